@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.25)
+project(packscore VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Benchmark harness for lossless compression")
+
+option(PACKSCORE_TESTS "Build the tests and the benchmarks" ON)
+option(PACKSCORE_TORCH "Build pac-torch, if libtorch is installed" ON)
+option(PACKSCORE_FUZZ "Link the fuzz targets with libFuzzer (needs clang)" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+# A contracted multiply-add would make an archive depend on the compiler.
+add_compile_options(-Wall -Wextra -Werror -ffp-contract=off)
+# GCC 12 reports overlaps that cannot happen inside std::string (GCC bug 105329).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+include_directories(${PROJECT_SOURCE_DIR})
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+if(PACKSCORE_TORCH)
+  find_package(Torch QUIET)
+endif()
+include(GNUInstallDirs)
+include(cmake/Targets.cmake)
+
+if(PACKSCORE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+foreach(part compressors/common compressors/stc compressors/x3 compressors/pac harness)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()

@@ -1,0 +1,68 @@
+# How each part of the project declares its programs and its tests.
+# All take SOURCES and LIBRARIES. Test sources are relative to their folder under tests/.
+
+set(PACKSCORE_SANITIZE -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+set(PACKSCORE_TEST_BIN ${PROJECT_BINARY_DIR}/test-bin)
+
+# A program that only tests and benchmarks use.
+function(packscore_test_program name folder)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "SANITIZE" "" "SOURCES;LIBRARIES")
+  list(TRANSFORM arg_SOURCES PREPEND ${PROJECT_SOURCE_DIR}/${folder}/ REGEX "^[^/]")
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE Threads::Threads ${arg_LIBRARIES})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PACKSCORE_TEST_BIN})
+  if(arg_SANITIZE)
+    target_compile_options(${name} PRIVATE ${PACKSCORE_SANITIZE})
+    target_link_options(${name} PRIVATE ${PACKSCORE_SANITIZE})
+  endif()
+endfunction()
+
+# bin/NAME, and the decoder of decoders/NAME under ASan and UBSan as test-bin/NAME-decode-sanitized.
+function(packscore_compressor name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE compressor_common ${arg_LIBRARIES})
+  if(PACKSCORE_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/decoders/${name})
+    packscore_test_program(${name}-decode-sanitized decoders/${name} SOURCES main.cpp SANITIZE)
+  endif()
+endfunction()
+
+# A doctest program. RapidCheck is linked in and seeded. SANITIZE builds it under ASan and UBSan.
+function(packscore_unit_test name)
+  if(NOT PACKSCORE_TESTS)
+    return()
+  endif()
+  packscore_test_program(${name} tests/unit ${ARGN})
+  target_link_libraries(${name} PRIVATE unit_test_main rapidcheck)
+  target_compile_options(${name} PRIVATE -O1)
+  add_test(NAME unit.${name} COMMAND ${name})
+  set_tests_properties(unit.${name} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+endfunction()
+
+# A Google Benchmark program, which has its own BENCHMARK_MAIN. It is built, and run only by hand.
+function(packscore_benchmark name)
+  if(PACKSCORE_TESTS)
+    packscore_test_program(${name} tests/benchmarks ${ARGN})
+    target_link_libraries(${name} PRIVATE benchmark::benchmark)
+  endif()
+endfunction()
+
+# test-bin/NAME_fuzz, from tests/fuzz/NAME_fuzz.cpp. It replays tests/fuzz/findings/NAME as a test.
+function(packscore_fuzzer name)
+  if(NOT PACKSCORE_TESTS)
+    return()
+  endif()
+  packscore_test_program(${name}_fuzz tests/fuzz ${ARGN} SOURCES ${name}_fuzz.cpp SANITIZE)
+  if(PACKSCORE_FUZZ)
+    target_link_options(${name}_fuzz PRIVATE -fsanitize=fuzzer)
+  else()
+    target_link_libraries(${name}_fuzz PRIVATE fuzz_replay_main)
+    add_test(NAME fuzz.${name}
+             COMMAND ${name}_fuzz ${PROJECT_SOURCE_DIR}/tests/fuzz/findings/${name})
+  endif()
+endfunction()
+
+if(PACKSCORE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link ${PACKSCORE_SANITIZE})
+  add_link_options(-fsanitize=fuzzer-no-link ${PACKSCORE_SANITIZE})
+endif()

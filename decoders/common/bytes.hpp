@@ -1,0 +1,48 @@
+// Byte strings, and checked reading from them.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace packscore {
+
+using Bytes = std::vector<uint8_t>;
+using ByteSpan = std::span<const uint8_t>;
+
+// Stops with a message for the user.
+[[noreturn]] inline void fail(const std::string& message) { throw std::runtime_error(message); }
+
+// Checks something that holds in every archive that an encoder wrote.
+inline void require(bool holds, const char* fault) {
+  if (!holds) fail(std::string("corrupt archive: ") + fault);
+}
+
+// Reads a little-endian base-128 number from anything that has `byte()`.
+inline uint64_t read_varint(auto& source) {
+  uint64_t value = 0;
+  for (int shift = 0;; shift += 7) {
+    require(shift < 63, "a number is too long");
+    const uint64_t digit = source.byte();
+    value |= (digit & 127) << shift;
+    if (digit < 128) return value;
+  }
+}
+
+// Takes fields off the front of a payload.
+struct ByteReader {
+  ByteSpan rest;
+
+  ByteSpan take(uint64_t count) {
+    require(count <= rest.size(), "the data ends early");
+    const ByteSpan field = rest.first(count);
+    rest = rest.subspan(count);
+    return field;
+  }
+  uint8_t byte() { return take(1)[0]; }
+  uint64_t varint() { return read_varint(*this); }
+};
+
+}  // namespace packscore

@@ -1,0 +1,96 @@
+// The framing that every compressor shares. docs/archive-format.md specifies it.
+#pragma once
+
+#include <algorithm>
+#include <cstdio>
+
+#include "decoders/common/bytes.hpp"
+
+namespace packscore {
+
+struct Format {
+  const char* name;
+  const char* tag;  // two characters, which follow `magic_byte`
+  int version;      // the newest that this program reads, and the one that it writes
+};
+
+// No ASCII or UTF-8 text starts with this byte.
+constexpr int magic_byte = 0x9c;
+constexpr uint64_t max_block_bytes = 1 << 30;
+constexpr int last_flag = 1, stored_flag = 2;
+
+// CRC-32 as in zip. `crc` is the checksum of what came before `data`.
+inline uint32_t crc32(ByteSpan data, uint32_t crc = 0) {
+  static const auto table = [] {
+    std::vector<uint32_t> rows;
+    for (uint32_t value = 0; value < 256; ++value) {
+      uint32_t row = value;
+      for (int bit = 0; bit < 8; ++bit) row = row >> 1 ^ (row & 1) * 0xedb88320;
+      rows.push_back(row);
+    }
+    return rows;
+  }();
+  crc = ~crc;
+  for (const uint8_t value : data) crc = crc >> 8 ^ table[(crc ^ value) & 255];
+  return ~crc;
+}
+
+struct Block {
+  int flags;
+  size_t raw_bytes;
+  uint32_t raw_crc;  // of the original, from its start to the end of this block
+  Bytes payload;
+};
+
+// Reads an archive block by block, and checks each before anything decodes it.
+struct ArchiveReader {
+  FILE* file;
+  Bytes header;  // of the current block
+
+  ArchiveReader(FILE* input, const Format& format) : file(input) {
+    if (byte() != magic_byte || byte() != format.tag[0] || byte() != format.tag[1])
+      fail(std::string("foreign file: not an archive of ") + format.name);
+    const int version = byte();
+    require(version > 0, "format version 0");
+    if (version > format.version) fail("newer archive format: update the decoder");
+  }
+
+  int byte() {
+    const int value = getc(file);
+    if (value < 0) fail(ferror(file) ? "cannot read the archive" : "truncated archive");
+    header.push_back(value);
+    return value;
+  }
+
+  uint32_t number(int bytes) {
+    uint32_t value = 0;
+    for (int i = 0; i < bytes; ++i) value |= uint32_t(byte()) << 8 * i;
+    return value;
+  }
+
+  Block next() {
+    header.clear();
+    Block block{byte(), read_varint(*this), number(4), {}};
+    const uint64_t payload_bytes = read_varint(*this);
+    const uint32_t payload_crc = number(4), header_crc = crc32(header) & 0xffff;
+    require(number(2) == header_crc && block.flags < 4, "bad block header");
+    require(block.raw_bytes <= max_block_bytes, "a block is over the limit of 1 GiB");
+    require(payload_bytes <= block.raw_bytes, "bad block header");
+    // Memory grows only as bytes arrive, so a false length costs none.
+    for (uint64_t i = 0; i < payload_bytes; ++i) {
+      header.clear();
+      block.payload.push_back(byte());
+    }
+    require(crc32(block.payload) == payload_crc, "a block's checksum differs");
+    require(!(block.flags & last_flag) || getc(file) < 0, "data after the end");
+    return block;
+  }
+};
+
+// Checks a restored block. `crc` runs through the whole original, so a lost block shows too.
+inline void check_block(const Block& block, ByteSpan raw, uint32_t& crc) {
+  crc = crc32(raw, crc);
+  require(raw.size() == block.raw_bytes && crc == block.raw_crc, "the original's checksum differs");
+}
+
+}  // namespace packscore

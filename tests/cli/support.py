@@ -1,0 +1,32 @@
+"""Where the built programs and the test data are, and how to call a program."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("PACKSCORE_BUILD", ROOT / "build"))
+BIN = BUILD / "bin"
+TEST_BIN = BUILD / "test-bin"
+
+
+def call(*args, status=0, **options):
+    """Run a program, check its exit status (None for any), and give its output as bytes."""
+    if "input" not in options:
+        options.setdefault("stdin", subprocess.DEVNULL)
+    done = subprocess.run([str(arg) for arg in args], capture_output=True, check=False, **options)
+    assert status is None or done.returncode == status, (
+        f"exit {done.returncode}\n{done.stdout[-3000:].decode(errors='replace')}"
+        f"\n{done.stderr[-3000:].decode(errors='replace')}"
+    )
+    return done
+
+
+def real_data(relative=""):
+    """A path under PACKSCORE_TEST_CORPORA. Skips the test if it is not there."""
+    folder = os.environ.get("PACKSCORE_TEST_CORPORA")
+    if not folder or not (Path(folder) / relative).exists():
+        pytest.skip(f"PACKSCORE_TEST_CORPORA does not hold {relative or 'the corpora'}")
+    return (Path(folder) / relative).resolve()
