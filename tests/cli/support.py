@@ -1,5 +1,6 @@
 """Where the built programs and the test data are, and how to call a program."""
 
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -30,3 +31,13 @@ def real_data(relative=""):
     if not folder or not (Path(folder) / relative).exists():
         pytest.skip(f"PACKSCORE_TEST_CORPORA does not hold {relative or 'the corpora'}")
     return (Path(folder) / relative).resolve()
+
+
+def packscore(*args, status=0, **options):
+    """Run packscore, check its exit status, and give its stdout and stderr as one text."""
+    done = call(BIN / "packscore", *args, status=status, **options)
+    return (done.stdout + done.stderr).decode(errors="replace")
+
+
+def read_ledger(folder):
+    return json.loads((Path(folder) / "ledger.json").read_text())

@@ -1,0 +1,127 @@
+#include "harness/base/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace packscore {
+namespace {
+
+// The length of the valid UTF-8 sequence that `text` starts with, or 0.
+size_t sequence_length(std::string_view text) {
+  const auto lead = uint8_t(text[0]);
+  if (lead < 0x80) return 1;
+  const size_t length = lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
+  if (length == 0 || length > text.size()) return 0;
+  uint32_t code = lead & (0x7f >> length);
+  for (size_t i = 1; i < length; ++i) {
+    if ((text[i] & 0xc0) != 0x80) return 0;
+    code = code << 6 | (text[i] & 0x3f);
+  }
+  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
+  return overlong || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
+}
+
+std::string escape_bytes(std::string_view text, bool controls_too) {
+  std::string out;
+  while (!text.empty()) {
+    const auto lead = uint8_t(text[0]);
+    const size_t length = controls_too && (lead < ' ' || lead == 0x7f) ? 0 : sequence_length(text);
+    out += length > 0 ? std::string(text.substr(0, length)) : fmt::format("\\x{:02x}", lead);
+    text.remove_prefix(std::max<size_t>(length, 1));
+  }
+  return out;
+}
+
+size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : from) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 1; j < row.size(); ++j) {
+      const size_t above = row[j];
+      row[j] = std::min({above + 1, row[j - 1] + 1, diagonal + (letter != to[j - 1])});
+      diagonal = above;
+    }
+  }
+  return row.back();
+}
+
+size_t width(std::string_view text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
+}
+
+}  // namespace
+
+std::string join(const Strings& parts, std::string_view separator) {
+  std::string out;
+  for (const std::string& part : parts) (out += &part == parts.data() ? "" : separator) += part;
+  return out;
+}
+
+Strings split(std::string_view text, char separator) {
+  Strings parts(1);
+  for (const char letter : text) {
+    if (letter == separator)
+      parts.emplace_back();
+    else
+      parts.back() += letter;
+  }
+  return parts;
+}
+
+std::string trim(std::string_view text) {
+  constexpr std::string_view space = " \t\r\n";
+  const size_t first = text.find_first_not_of(space);
+  if (first == std::string_view::npos) return "";
+  return std::string(text.substr(first, text.find_last_not_of(space) + 1 - first));
+}
+
+std::string lower_case(std::string_view text) {
+  std::string out(text);
+  for (char& letter : out)
+    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
+  return out;
+}
+
+std::string replace_all(std::string text, std::string_view from, std::string_view to) {
+  if (from.empty()) return text;
+  for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+bool contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
+
+std::string nearest(std::string_view word, const Strings& candidates) {
+  const std::string lowered = lower_case(word.substr(0, 100));
+  const auto best = std::ranges::min_element(
+      candidates, {}, [&](const std::string& other) { return edit_distance(lowered, other); });
+  return best == candidates.end() ? "" : *best;
+}
+
+std::string valid_utf8(std::string_view text) { return escape_bytes(text, false); }
+std::string printable(std::string_view text) { return escape_bytes(text, true); }
+
+std::string text_table(const std::vector<Strings>& lines, std::string_view alignment) {
+  std::vector<size_t> widths(alignment.size());
+  for (const Strings& line : lines)
+    for (size_t i = 0; i < line.size(); ++i)
+      widths.at(i) = std::max(widths.at(i), width(printable(line[i])));
+  std::string out;
+  for (const Strings& line : lines) {
+    for (size_t i = 0; i < line.size(); ++i) {
+      const std::string cell = printable(line[i]);
+      const std::string padding(widths[i] - width(cell), ' ');
+      out += (i > 0 ? "  " : "") + (alignment[i] == 'r' ? padding + cell : cell + padding);
+    }
+    out.erase(out.find_last_not_of(' ') + 1);
+    out += '\n';
+  }
+  return out;
+}
+
+}  // namespace packscore

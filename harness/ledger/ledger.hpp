@@ -1,0 +1,165 @@
+// The record of a run. docs/ledger.md describes each field. What was not measured has no value.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "harness/base/hash.hpp"
+#include "harness/base/text.hpp"
+
+namespace packscore {
+
+constexpr int ledger_format_version = 1;
+
+enum class Status { ok, mismatch, failed, timeout, out_of_memory, blocked };
+std::string status_name(Status status);
+
+// One run of one command, with all its descendants.
+struct Sample {
+  double wall_s = 0;
+  double cpu_s = 0;
+  uint64_t peak_memory_bytes = 0;
+};
+
+// Encoding or decoding one file. All is empty if it never ran.
+struct Measurement {
+  std::optional<double> wall_s;               // the median
+  std::optional<double> cpu_s;                // the median
+  std::optional<uint64_t> peak_memory_bytes;  // the largest
+  std::optional<double> wall_spread_s;        // slowest less fastest; needs two samples
+  std::vector<Sample> samples;
+};
+Measurement summarise(std::vector<Sample> samples);
+
+struct Component {
+  std::string name;
+  uint64_t raw_bytes = 0;
+  uint64_t bytes = 0;
+};
+
+// A file inside a solid archive.
+struct Member {
+  std::string file;
+  Digest digest;
+};
+
+struct Row {
+  uint64_t index = 0;  // its place in the plan
+  std::string compressor;
+  std::string preset;
+  std::string corpus;
+  std::string file;
+  Status status = Status::blocked;
+  std::optional<std::string> reason;
+  bool pending = false;  // it has not run to its end, so `resume` runs it
+  std::optional<uint64_t> input_bytes;
+  std::optional<std::string> sha1;
+  std::optional<std::string> sha256;
+  std::vector<Member> members;
+  std::optional<std::string> archive;  // a path from the ledger
+  std::optional<uint64_t> archive_bytes;
+  std::optional<std::string> archive_sha256;
+  std::optional<uint64_t> header_bytes;
+  std::optional<std::vector<Component>> components;
+  std::map<std::string, double> facts;  // other numbers that `inspect` gave
+  std::optional<bool> deterministic;    // known only under --repeat
+  Measurement encode;
+  Measurement decode;
+  bool side_by_side = false;  // other rows may have run on the machine meanwhile
+  std::optional<std::string> machine;
+  std::optional<std::string> seal;  // SHA-256 of the rest of the row, made when it finished
+  bool seal_holds = true;           // not stored: worked out when the row is read
+};
+// "stc:default on calgary/book1"
+std::string row_name(const Row& row);
+
+// A compressor with one preset, and its decoder package.
+struct CompressorRecord {
+  std::string compressor;
+  std::string preset;
+  std::optional<std::string> version;
+  std::optional<std::string> program_sha256;
+  Strings encode;
+  Strings decode;
+  std::optional<std::string> decoder;  // the package's path from the ledger
+  std::optional<std::string> decoder_sha256;
+  std::optional<uint64_t> decoder_bytes;
+  std::optional<std::string> decoder_note;   // why its size is unknown, or what else it needs
+  std::optional<uint64_t> compressor_bytes;  // measured only for rules that count it
+  uint64_t option_bytes = 0;
+};
+
+struct CorpusRecord {
+  std::string name;
+  bool from_manifest = false;  // its files were checked against a corpus manifest
+  bool synthetic = false;
+};
+
+// The terms of a contest's sum, as in manifests/rules/.
+struct ScoringTerms {
+  std::string name = "ltcb";
+  uint64_t decoder_weight = 1;
+  uint64_t bytes_per_archive = 0;
+  bool counts_compressor = false;
+  bool counts_options = false;
+  bool operator==(const ScoringTerms&) const = default;
+};
+
+struct Score {
+  std::string compressor;
+  std::string preset;
+  std::string corpus;
+  std::string rules;
+  bool complete = false;
+  uint64_t rows = 0;
+  std::optional<uint64_t> input_bytes;
+  std::optional<uint64_t> archive_bytes;
+  std::optional<uint64_t> decoder_bytes;
+  std::optional<uint64_t> overhead_bytes;
+  std::optional<uint64_t> total_bytes;  // the sum of the three above
+  std::optional<std::string> note;
+  bool operator==(const Score&) const = default;
+};
+
+struct Environment {
+  std::string packscore;  // its version
+  std::string date;
+  std::string cpu;
+  uint64_t cores = 0;
+  uint64_t memory_bytes = 0;
+  std::string kernel;
+  std::optional<std::string> compiler;
+  std::string memory_method;
+  std::string isolation;  // "bubblewrap" or "none"
+  std::optional<std::string> isolation_note;
+  std::string decoder_method;
+};
+
+struct RunSettings {
+  bool solid = false;
+  std::optional<double> timeout_s;
+  std::optional<uint64_t> memory_limit_bytes;
+  int repeat = 1;
+  int jobs = 1;
+  std::string executor = "local";
+};
+
+struct Ledger {
+  Environment environment;
+  RunSettings settings;
+  ScoringTerms rules;
+  uint64_t planned_rows = 0;
+  std::vector<CorpusRecord> corpora;
+  std::vector<CompressorRecord> compressors;
+  std::vector<Row> rows;
+  std::vector<Score> scores;
+};
+
+// Null if the ledger has no such record.
+const CompressorRecord* find_compressor(const Ledger& ledger, const std::string& compressor,
+                                        const std::string& preset);
+
+// 1 if a row failed, else 3 if one is blocked, else 0.
+int exit_status(const std::vector<Row>& rows);
+
+}  // namespace packscore

@@ -1,0 +1,144 @@
+// The keys of ledger.json, which manifests/ledger.schema.json also lists.
+#pragma once
+
+#include "harness/base/json_fields.hpp"
+#include "harness/ledger/ledger.hpp"
+
+namespace packscore {
+
+void fields(Sample& value, auto&& field) {
+  field("wall_s", value.wall_s);
+  field("cpu_s", value.cpu_s);
+  field("peak_memory_bytes", value.peak_memory_bytes);
+}
+
+void fields(Measurement& value, auto&& field) {
+  field("wall_s", value.wall_s);
+  field("cpu_s", value.cpu_s);
+  field("peak_memory_bytes", value.peak_memory_bytes);
+  field("wall_spread_s", value.wall_spread_s);
+  field("samples", value.samples);
+}
+
+void fields(Component& value, auto&& field) {
+  field("name", value.name);
+  field("raw_bytes", value.raw_bytes);
+  field("bytes", value.bytes);
+}
+
+void fields(Member& value, auto&& field) {
+  field("file", value.file);
+  field("input_bytes", value.digest.bytes);
+  field("sha1", value.digest.sha1);
+  field("sha256", value.digest.sha256);
+}
+
+void fields(Row& value, auto&& field) {
+  field("index", value.index);
+  field("compressor", value.compressor);
+  field("preset", value.preset);
+  field("corpus", value.corpus);
+  field("file", value.file);
+  field("status", value.status);
+  field("reason", value.reason);
+  field("pending", value.pending);
+  field("input_bytes", value.input_bytes);
+  field("sha1", value.sha1);
+  field("sha256", value.sha256);
+  field("members", value.members);
+  field("archive", value.archive);
+  field("archive_bytes", value.archive_bytes);
+  field("archive_sha256", value.archive_sha256);
+  field("header_bytes", value.header_bytes);
+  field("components", value.components);
+  field("facts", value.facts);
+  field("deterministic", value.deterministic);
+  field("encode", value.encode);
+  field("decode", value.decode);
+  field("side_by_side", value.side_by_side);
+  field("machine", value.machine);
+  field("seal", value.seal);
+}
+
+void fields(CompressorRecord& value, auto&& field) {
+  field("compressor", value.compressor);
+  field("preset", value.preset);
+  field("version", value.version);
+  field("program_sha256", value.program_sha256);
+  field("encode", value.encode);
+  field("decode", value.decode);
+  field("decoder", value.decoder);
+  field("decoder_sha256", value.decoder_sha256);
+  field("decoder_bytes", value.decoder_bytes);
+  field("decoder_note", value.decoder_note);
+  field("compressor_bytes", value.compressor_bytes);
+  field("option_bytes", value.option_bytes);
+}
+
+void fields(CorpusRecord& value, auto&& field) {
+  field("name", value.name);
+  field("from_manifest", value.from_manifest);
+  field("synthetic", value.synthetic);
+}
+
+void fields(ScoringTerms& value, auto&& field) {
+  field("name", value.name);
+  field("decoder_weight", value.decoder_weight);
+  field("bytes_per_archive", value.bytes_per_archive);
+  field("counts_compressor", value.counts_compressor);
+  field("counts_options", value.counts_options);
+}
+
+void fields(Score& value, auto&& field) {
+  field("compressor", value.compressor);
+  field("preset", value.preset);
+  field("corpus", value.corpus);
+  field("rules", value.rules);
+  field("complete", value.complete);
+  field("rows", value.rows);
+  field("input_bytes", value.input_bytes);
+  field("archive_bytes", value.archive_bytes);
+  field("decoder_bytes", value.decoder_bytes);
+  field("overhead_bytes", value.overhead_bytes);
+  field("total_bytes", value.total_bytes);
+  field("note", value.note);
+}
+
+void fields(Environment& value, auto&& field) {
+  field("packscore", value.packscore);
+  field("date", value.date);
+  field("cpu", value.cpu);
+  field("cores", value.cores);
+  field("memory_bytes", value.memory_bytes);
+  field("kernel", value.kernel);
+  field("compiler", value.compiler);
+  field("memory_method", value.memory_method);
+  field("isolation", value.isolation);
+  field("isolation_note", value.isolation_note);
+  field("decoder_method", value.decoder_method);
+}
+
+void fields(RunSettings& value, auto&& field) {
+  field("solid", value.solid);
+  field("timeout_s", value.timeout_s);
+  field("memory_limit_bytes", value.memory_limit_bytes);
+  field("repeat", value.repeat);
+  field("jobs", value.jobs);
+  field("executor", value.executor);
+}
+
+void fields(Ledger& value, auto&& field) {
+  field("environment", value.environment);
+  field("settings", value.settings);
+  field("rules", value.rules);
+  field("planned_rows", value.planned_rows);
+  field("corpora", value.corpora);
+  field("compressors", value.compressors);
+  field("scores", value.scores);
+  field("rows", value.rows);
+}
+
+void to_json(Json& json, Status status);
+void from_json(const Json& json, Status& status);
+
+}  // namespace packscore
