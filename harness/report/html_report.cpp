@@ -1,17 +1,211 @@
+// The reports that hold charts: the page, and its plot alone.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "harness/base/error.hpp"
+#include "harness/base/units.hpp"
+#include "harness/report/charts.hpp"
 #include "harness/report/tables.hpp"
 
 namespace packscore {
+namespace {
+
+// Two charts of this width fill a wide page, and one is still legible on a phone.
+constexpr double chart_width = 460;
+constexpr double chart_height = 350;
+// The width of a README on GitHub.
+constexpr double lone_plot_width = 800;
+constexpr double lone_plot_height = 440;
+// A run over thousands of loose files has as many corpora; later ones get tables only.
+constexpr size_t most_charted_standings = 50;
+
+const char* size_name(PlottedSize size) {
+  return size == PlottedSize::total ? "Total, with the decoder" : "Archive alone";
+}
+
+std::vector<TimedSize> timed_sizes(const Standing& standing, PlottedSize size) {
+  std::vector<TimedSize> points;
+  for (const Result& result : standing.results) {
+    const Totals& totals = result.totals;
+    const auto bytes =
+        size == PlottedSize::total ? result.score.total_bytes : result.score.archive_bytes;
+    if (bytes && totals.encode_wall_s && totals.decode_wall_s)
+      points.push_back({result.label, *totals.encode_wall_s + *totals.decode_wall_s, *bytes});
+  }
+  return points;
+}
+
+std::string plot_figure(const Standing& standing, PlottedSize size, std::string_view title,
+                        std::string_view caption) {
+  const std::vector<TimedSize> points = timed_sizes(standing, size);
+  if (points.empty()) return "";
+  return html_figure(
+      time_size_plot(points, size_name(size), chart_width, chart_height).finish(title), title,
+      caption);
+}
+
+std::string size_figure(const Standing& standing) {
+  std::vector<Bar> bars;
+  bool has_unknown = false;
+  for (const Result& result : standing.results) {
+    const Score& score = result.score;
+    if (!score.archive_bytes) continue;
+    has_unknown |= !score.total_bytes;
+    bars.push_back(
+        {result.label,
+         {*score.archive_bytes, score.decoder_bytes.value_or(0), score.overhead_bytes.value_or(0)},
+         score.total_bytes ? group_digits(*score.total_bytes) : "unknown"});
+  }
+  if (bars.empty()) return "";
+  const std::vector<Series> series{
+      {"Archive", svg::blue}, {"Decoder", svg::orange}, {"Overhead", svg::grey}};
+  const char* title = "What each total is made of";
+  return html_figure(stacked_bars(bars, series, chart_width).finish(title), title,
+                     fmt::format("The total in bytes is at the right.{}",
+                                 has_unknown ? " Where it is unknown, the bar lacks a term." : ""));
+}
+
+std::string memory_figure(const Standing& standing) {
+  std::vector<Bar> bars;
+  for (const Result& result : standing.results) {
+    const auto encode_bytes = result.totals.encode_peak_memory_bytes;
+    const auto decode_bytes = result.totals.decode_peak_memory_bytes;
+    if (!encode_bytes || !decode_bytes) continue;
+    bars.push_back({result.label,
+                    {*encode_bytes, *decode_bytes},
+                    format_memory(std::max(*encode_bytes, *decode_bytes))});
+  }
+  if (bars.empty()) return "";
+  const std::vector<Series> series{{"Encode", svg::blue}, {"Decode", svg::orange}};
+  const char* title = "Peak memory";
+  return html_figure(dot_chart(bars, series, chart_width).finish(title), title,
+                     "The most that any one file needed. The larger figure is at the right.");
+}
+
+std::string figures(const std::string& figures_html) {
+  return figures_html.empty() ? "" : "<div class=\"figures\">\n" + figures_html + "</div>\n";
+}
+
+std::string charts(const Standing& standing) {
+  return figures(plot_figure(standing, PlottedSize::total, "Score against time",
+                             "Lower and further left is better. Only ranked scores are shown.") +
+                 plot_figure(standing, PlottedSize::archive, "Archive size against time",
+                             "The decoder is not counted, as in most published tables.") +
+                 size_figure(standing) + memory_figure(standing));
+}
+
+std::string folded(std::string_view summary, std::string_view content_html) {
+  return fmt::format("<details>\n{}{}</details>\n", html_element("summary", summary), content_html);
+}
+
+std::string components(const Standing& standing) {
+  // One component and the header tell nothing that the archive's size does not.
+  constexpr size_t fewest_telling_rows = 3;
+  constexpr size_t most_open_tables = 2;
+  std::string open;
+  std::string rest;
+  size_t tables = 0;
+  for (const Result& result : standing.results) {
+    const Table table = component_table(result);
+    if (table.rows.size() < fewest_telling_rows) continue;
+    (++tables <= most_open_tables ? open : rest) +=
+        html_figure(html_table(table), result.label,
+                    fmt::format("The coded bytes add up to the {} of its archives.",
+                                counted(*result.score.archive_bytes, "byte")));
+  }
+  if (tables == 0) return "";
+  return html_element("h3", "Components of the archives") + figures(open) +
+         (rest.empty()
+              ? ""
+              : folded(counted(tables - most_open_tables, "more compressor"), figures(rest)));
+}
+
+std::string section(std::string_view heading, std::string_view lead, const Table& table) {
+  if (table.rows.empty()) return "";
+  return html_element("h3", heading) + html_element("p", lead, "lead") + html_table(table);
+}
+
+std::string standing_html(const Standing& standing, size_t number) {
+  std::string out =
+      fmt::format("<h2 id=\"corpus-{}\">{}</h2>\n", number, html_text(standing.title));
+  out += html_element("p", standing_summary(standing), "lead");
+  out += html_table(score_table(standing)) + html_notes(standing_notes(standing));
+  out += section("Rows that are not ok", "A score with such a row has no total and no rank.",
+                 trouble_table(standing));
+  out += section("Changes between runs", "Bytes gained or lost, and times as multiples.",
+                 change_table(standing));
+  if (number <= most_charted_standings) out += charts(standing);
+  out += section("Each file", "Archive sizes in bytes, with the smallest in bold.",
+                 file_table(standing));
+  out += folded("Time and memory for each file", html_table(row_table(standing)));
+  return out + components(standing);
+}
+
+std::string overview(const std::vector<NamedLedger>& runs) {
+  std::map<Status, uint64_t> counts{{Status::ok, 0}};
+  for (const NamedLedger& run : runs)
+    for (const Row& row : run.ledger.rows) ++counts[row.status];
+  Strings parts;
+  for (const auto& [status, count] : counts) {
+    const std::string part = group_digits(count) + ' ' + status_name(status);
+    parts.push_back(status == Status::ok
+                        ? part
+                        : fmt::format("<span class=\"{}\">{}</span>",
+                                      status == Status::blocked ? "warn" : "bad", part));
+  }
+  return fmt::format(
+      "<p class=\"lead\">Rows: {}. A row is ok if its archive was decoded and the hashes matched. "
+      "Sizes are in bytes and times are wall-clock. Ratio and bits/byte omit the decoder.</p>\n",
+      join(parts, ", "));
+}
+
+}  // namespace
 
 std::string html_report(const std::vector<NamedLedger>& runs) {
-  std::string body;
-  for (const Standing& standing : standings_of(runs)) {
-    body += html_element("h2", standing.title) + html_element("p", standing_summary(standing));
-    body += html_table(score_table(standing)) + html_notes(standing_notes(standing));
-    if (const Table trouble = trouble_table(standing); !trouble.rows.empty())
-      body += html_element("h3", "Rows that are not ok") + html_table(trouble);
-    body += html_element("h3", "Each file") + html_table(file_table(standing));
+  const std::vector<Standing> standings = standings_of(runs);
+  std::string links;
+  std::string sections;
+  for (size_t i = 0; i < standings.size(); ++i) {
+    links += fmt::format("<a href=\"#corpus-{}\">{}</a>\n", i + 1, html_text(standings[i].title));
+    sections += standing_html(standings[i], i + 1);
   }
-  return html_page("Compression scores", body);
+  std::string body = overview(runs);
+  if (standings.size() > 1) body += "<nav>\n" + links + "<a href=\"#method\">Method</a></nav>\n";
+  body += sections + "<h2 id=\"method\">Method</h2>\n";
+  for (const NamedLedger& run : runs)
+    body += (runs.size() > 1 ? html_element("h3", run.name) : "") +
+            html_notes(method_notes(run.ledger));
+  return html_page(
+      "Compression scores" + (standings.size() == 1 ? " on " + standings[0].title : ""), body);
+}
+
+std::string svg_report(const std::vector<NamedLedger>& runs, PlottedSize size) {
+  constexpr double title_px = 32;
+  std::vector<std::pair<std::string, svg::Canvas>> plots;
+  for (const Standing& standing : standings_of(runs)) {
+    const std::vector<TimedSize> points = timed_sizes(standing, size);
+    if (points.empty()) continue;
+    plots.emplace_back(
+        fmt::format("{}{}: {}{}", standing.title, standing.synthetic ? " (synthetic)" : "",
+                    counted(standing.files, "file"),
+                    standing.input_bytes ? ", " + counted(*standing.input_bytes, "byte") : ""),
+        time_size_plot(points, size_name(size), lone_plot_width, lone_plot_height));
+  }
+  if (plots.empty())
+    throw Failure(size == PlottedSize::total
+                      ? "no score has a total to plot; if decoder sizes are unknown, try "
+                        "--size archive"
+                      : "no score is complete, so there is nothing to plot");
+  svg::Canvas canvas(lone_plot_width, double(plots.size()) * (title_px + lone_plot_height));
+  double y = 0;
+  for (const auto& [title, plot] : plots) {
+    canvas.text({lone_plot_width / 2, y + title_px / 2}, title, svg::Anchor::middle, svg::ink,
+                true);
+    canvas.place(plot, y + title_px);
+    y += title_px + lone_plot_height;
+  }
+  return canvas.finish("Size against time, with the Pareto front");
 }
 
 }  // namespace packscore

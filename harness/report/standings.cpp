@@ -9,7 +9,7 @@
 namespace packscore {
 namespace {
 
-using Files = std::set<std::string>;  // their SHA-256 values
+using Files = std::set<std::pair<std::string, std::string>>;  // each name and SHA-256
 
 std::vector<Result> results_of(const Ledger& ledger) {
   std::map<std::tuple<std::string, std::string, std::string>, std::vector<const Row*>> groups;
@@ -33,9 +33,9 @@ std::vector<Result> results_of(const Ledger& ledger) {
 std::map<std::string, Files> files_by_corpus(const Ledger& ledger) {
   std::map<std::string, Files> files;
   for (const Row& row : ledger.rows) {
-    if (row.status != Status::ok) continue;
-    if (row.members.empty() && row.sha256) files[row.corpus].insert(*row.sha256);
-    for (const Member& member : row.members) files[row.corpus].insert(member.digest.sha256);
+    if (row.members.empty() && row.sha256) files[row.corpus].emplace(row.file, *row.sha256);
+    for (const Member& member : row.members)
+      files[row.corpus].emplace(member.file, member.digest.sha256);
   }
   return files;
 }

@@ -1,0 +1,38 @@
+// The charts of reports and boards.
+#pragma once
+
+#include "harness/report/svg.hpp"
+
+namespace packscore {
+
+struct TimedSize {
+  std::string label;
+  double seconds = 0;
+  uint64_t bytes = 0;
+};
+
+// Size against time, with the Pareto front: the points that no other beats on both.
+// `points` is not empty. `size_name` heads the upright axis.
+svg::Canvas time_size_plot(std::vector<TimedSize> points, std::string_view size_name, double width,
+                           double height);
+
+struct Series {
+  std::string name;
+  const char* colour;
+};
+
+struct Bar {
+  std::string label;
+  std::vector<uint64_t> bytes;  // for each series
+  std::string figure;           // written at the right
+  bool bold = false;
+};
+
+// The series end to end, on an axis from 0.
+svg::Canvas stacked_bars(const std::vector<Bar>& bars, const std::vector<Series>& series,
+                         double width);
+// A dot for each series, on a logarithmic axis.
+svg::Canvas dot_chart(const std::vector<Bar>& bars, const std::vector<Series>& series,
+                      double width);
+
+}  // namespace packscore

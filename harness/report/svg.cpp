@@ -1,0 +1,149 @@
+#include "harness/report/svg.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+
+#include "harness/base/units.hpp"
+#include "harness/report/page.hpp"
+
+namespace packscore::svg {
+namespace {
+
+constexpr size_t longest_label = 26;
+constexpr double most_ticks = 7;
+
+std::string tip_element(std::string_view tip) {
+  return tip.empty() ? "" : "<title>" + html_text(tip) + "</title>";
+}
+
+bool starts_letter(char byte) { return (byte & 0xc0) != 0x80; }
+
+}  // namespace
+
+void Canvas::text(Point at, std::string_view words, Anchor anchor, const char* colour, bool bold) {
+  constexpr std::array anchors{"start", "middle", "end"};
+  shapes_ +=
+      fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\" fill=\"{}\"{}>{}</text>\n",
+                  at.x, at.y + font_px * 0.35, anchors.at(size_t(anchor)), colour,
+                  bold ? " font-weight=\"bold\"" : "", html_text(words));
+}
+
+void Canvas::upright_text(Point middle, std::string_view words) {
+  shapes_ += fmt::format("<g transform=\"rotate(-90 {:.1f} {:.1f})\">", middle.x, middle.y);
+  text(middle, words, Anchor::middle);
+  shapes_ += "</g>\n";
+}
+
+void Canvas::line(const std::vector<Point>& points, const char* colour, double thickness) {
+  Strings pairs;
+  for (const Point& point : points) pairs.push_back(fmt::format("{:.1f},{:.1f}", point.x, point.y));
+  shapes_ +=
+      fmt::format("<polyline points=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{}\"/>\n",
+                  join(pairs, " "), colour, thickness);
+}
+
+void Canvas::box(Point corner, double width, double height, const char* colour,
+                 std::string_view tip) {
+  shapes_ += fmt::format(
+      "<rect x=\"{:.1f}\" y=\"{:.1f}\" width=\"{:.2f}\" height=\"{:.1f}\" fill=\"{}\">{}</rect>\n",
+      corner.x, corner.y, width, height, colour, tip_element(tip));
+}
+
+void Canvas::dot(Point middle, double radius, const char* colour, std::string_view tip) {
+  shapes_ += fmt::format(
+      "<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{}\" fill=\"{}\" stroke=\"#fff\">{}</circle>\n",
+      middle.x, middle.y, radius, colour, tip_element(tip));
+}
+
+void Canvas::place(const Canvas& other, double y) {
+  shapes_ += fmt::format("<g transform=\"translate(0 {:.1f})\">\n{}</g>\n", y, other.shapes_);
+}
+
+std::string Canvas::finish(std::string_view description) const {
+  return fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {0:.0f} {1:.0f}\" width=\"{0:.0f}\" "
+      "height=\"{1:.0f}\" role=\"img\" aria-label=\"{2}\" font-size=\"{3}\" "
+      "font-family=\"Helvetica, Arial, Liberation Sans, sans-serif\">\n"
+      "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{4}</svg>\n",
+      width_, height_, html_text(description), font_px, shapes_);
+}
+
+double text_width(std::string_view words) {
+  double ems = 0;  // by Helvetica's classes of width
+  for (const char& letter : words) {
+    if (!starts_letter(letter)) continue;
+    if (contains("ijlftr.,:;()-/ ", {&letter, 1}))
+      ems += 0.32;
+    else if (letter == 'm' || letter == 'w' || (letter >= 'A' && letter <= 'Z') || letter & 0x80)
+      ems += 0.8;
+    else
+      ems += 0.57;
+  }
+  return ems * font_px;
+}
+
+std::string short_label(std::string_view label) {
+  std::string text = printable(label);
+  std::vector<size_t> starts;
+  for (size_t at = 0; at < text.size(); ++at)
+    if (starts_letter(text[at])) starts.push_back(at);
+  if (starts.size() <= longest_label) return text;
+  const size_t kept = longest_label / 2 - 1;
+  return text.substr(0, starts[kept]) + "…" + text.substr(starts[starts.size() - kept]);
+}
+
+Scale Scale::linear(double least, double most, double from_px, double to_px) {
+  Scale scale;
+  scale.least_ = least;
+  scale.most_ = most > least ? most : least + 1;
+  scale.from_px_ = from_px;
+  scale.to_px_ = to_px;
+  const double least_step = (scale.most_ - least) / (most_ticks - 1);
+  const double decade = std::pow(10, std::floor(std::log10(least_step)));
+  double step = 10 * decade;
+  for (const double factor : {5, 2, 1})
+    if (factor * decade >= least_step) step = factor * decade;
+  const double first = std::ceil(least / step);
+  for (int i = 0; i < most_ticks && (first + i) * step <= scale.most_; ++i)
+    scale.ticks_.push_back((first + i) * step);
+  return scale;
+}
+
+Scale Scale::logarithmic(double least, double most, double from_px, double to_px) {
+  Scale scale;
+  scale.logarithmic_ = true;
+  scale.least_ = std::log10(least);
+  scale.most_ = std::log10(most);
+  scale.from_px_ = from_px;
+  scale.to_px_ = to_px;
+  const double decades = scale.most_ - scale.least_;
+  const int stride = int(std::ceil(decades / (most_ticks + 1)));
+  std::vector<double> factors{1};
+  if (decades < 2.5) factors = {1, 2, 5};
+  for (int power = int(std::floor(scale.least_)); power <= scale.most_; power += stride)
+    for (const double factor : factors)
+      if (const double tick = factor * std::pow(10, power); tick >= least && tick <= most)
+        scale.ticks_.push_back(tick);
+  return scale;
+}
+
+double Scale::operator()(double value) const {
+  const double share = ((logarithmic_ ? std::log10(value) : value) - least_) / (most_ - least_);
+  return from_px_ + share * (to_px_ - from_px_);
+}
+
+std::string tick_text(double value) {
+  const bool whole = std::abs(value - std::round(value)) < 1e-6;
+  if (value >= 1000 && value < 1e15 && whole) return group_digits(std::llround(value));
+  return fmt::format("{:.7g}", value);
+}
+
+ByteUnit byte_unit(double most_bytes) {
+  for (const ByteUnit unit : {ByteUnit{"bytes", 1}, {"kB", 1e3}, {"MB", 1e6}})
+    if (most_bytes < 1e4 * unit.bytes) return unit;
+  return {"GB", 1e9};
+}
+
+}  // namespace packscore::svg
