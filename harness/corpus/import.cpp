@@ -34,6 +34,11 @@ std::string read_head(const fs::path& path) {
   return head.substr(0, count);
 }
 
+std::string cannot_unpack(const std::string& label, const UnpackError& error) {
+  return fmt::format("cannot unpack {}: {}. If it is damaged or cut short, get it again.", label,
+                     error.what());
+}
+
 Digest hash_with_lf_line_ends(const fs::path& path) {
   Hasher hasher;
   std::string held;  // a CR at the end of a piece may be half of a line end
@@ -174,24 +179,30 @@ void Importer::unpack(const Candidate& packed, const fs::path& path, Packing pac
                                           packed.label, max_packing_depth)});
   try {
     Unpacker unpacker(path, packing);
-    while (unpacker.next()) {
-      throw_if_interrupted();
-      Candidate member{packed.label, fs::path(packed.name).stem(), "", {}, packed.depth + 1};
-      if (packing == Packing::archive) {
-        member.label += ":" + unpacker.name();
-        member.name = base_name(unpacker.name());
-        member.bytes = unpacker.stated_bytes();
-      }
-      if (examine_member(member, unpacker) || packing_of(member.head) == Packing::none) continue;
-      // A compressed tar file of any size can still be read in passing.
-      if (packing == Packing::compressed) return unpack(packed, path, Packing::archive);
-      faults_.push_back({fmt::format("{}: it is over the limit of {} bytes; unpack {} first",
-                                     member.label, group_digits(max_member_bytes_), packed.label)});
-    }
+    if (packing == Packing::archive) return examine_members(packed, unpacker);
+    Candidate content{packed.label, fs::path(packed.name).stem(), "", {}, packed.depth + 1};
+    if (!unpacker.next() || examine_member(content, unpacker)) return;
+    // A compressed tar file of any size can still be read in passing.
+    if (packing_of(content.head) == Packing::archive) unpack(packed, path, Packing::archive);
   } catch (const UnpackError& error) {
-    faults_.push_back(
-        {fmt::format("cannot unpack {}: {}. If it is damaged or cut short, get it again.",
-                     packed.label, error.what())});
+    faults_.push_back({cannot_unpack(packed.label, error)});
+  }
+}
+
+void Importer::examine_members(const Candidate& archive, Unpacker& unpacker) {
+  while (unpacker.next()) {
+    throw_if_interrupted();
+    Candidate member{archive.label + ":" + unpacker.name(), base_name(unpacker.name()), "",
+                     unpacker.stated_bytes(), archive.depth + 1};
+    try {
+      if (!examine_member(member, unpacker) && packing_of(member.head) != Packing::none)
+        faults_.push_back(
+            {fmt::format("{}: it is over the limit of {} bytes; unpack {} first", member.label,
+                         group_digits(max_member_bytes_), archive.label)});
+    } catch (const UnpackError& error) {
+      // In a zip, the members after a damaged one are still good.
+      faults_.push_back({cannot_unpack(member.label, error)});
+    }
   }
 }
 

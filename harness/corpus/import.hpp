@@ -45,6 +45,7 @@ class Importer {
   bool take_matches(const Candidate& candidate, const fs::path& path, bool whole);
   bool note_near_miss(const Candidate& candidate, const fs::path& path);
   void unpack(const Candidate& packed, const fs::path& path, Packing packing);
+  void examine_members(const Candidate& archive, Unpacker& unpacker);
   bool examine_member(Candidate& member, Unpacker& unpacker);
   [[nodiscard]] bool worth_unpacking(const Candidate& candidate) const;
   [[nodiscard]] const CorpusFile* namesake(const Candidate& candidate) const;

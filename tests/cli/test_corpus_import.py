@@ -135,6 +135,22 @@ def test_a_cut_archive_is_named_and_its_whole_files_are_kept():
     assert stored() == {"book": TEXT}
 
 
+def test_a_damaged_member_of_a_zip_does_not_hide_the_next():
+    packed = bytearray(zip_of(FILES))
+    packed[1000:1010] = bytes(10)
+    assert "cannot unpack in/c.zip:book" in import_files({"c.zip": packed}, status=1)
+    assert stored() == {"noise.bin": NOISE}
+
+
+def test_a_compressed_tar_over_the_limit_is_read_in_passing():
+    with open(write_tree(".", FILES) + "/huge", "wb") as huge:
+        huge.truncate(1200 * 10**6)
+    call("tar", "-I", "zstd -1", "-cf", "c.tar.zst", "huge", *FILES)
+    packscore("corpus", "import", "c.tar.zst")
+    assert stored() == FILES
+    assert leftovers() == []
+
+
 def test_names_in_an_archive_are_never_used_as_paths(tmp_path):
     import_files({"c.tar": tar_of({"../../book": TEXT, str(tmp_path / "noise.bin"): NOISE})})
     assert stored() == FILES
