@@ -1,0 +1,108 @@
+// Frequency tables whose every operation takes logarithmic time.
+#pragma once
+
+#include "decoders/x3/dictionary.hpp"
+
+namespace packscore::x3 {
+
+struct Cell {
+  uint32_t sum = 0;      // of the counts that this cell covers in the Fenwick tree
+  uint32_t ordinal = 0;  // 1 + the index of the fragment in this slot, or 0
+};
+
+// A count for each slot, as a Fenwick tree. The number of slots is 0 or a power of two.
+template <class Entry = Cell>
+struct Counts {
+  std::vector<Entry> cells;
+
+  explicit Counts(size_t slots = 0, uint32_t each = 0) : cells(slots) {
+    for (size_t slot = 1; each && slot <= slots; ++slot)
+      cells[slot - 1].sum = (slot & -slot) * each;
+  }
+
+  [[nodiscard]] uint32_t total() const { return cells.empty() ? 0 : cells.back().sum; }
+
+  [[nodiscard]] uint32_t below(size_t slot) const {
+    uint32_t sum = 0;
+    for (; slot; slot &= slot - 1) sum += cells[slot - 1].sum;
+    return sum;
+  }
+
+  [[nodiscard]] uint32_t count(size_t slot) const {
+    uint32_t sum = cells[slot].sum;
+    for (size_t step = 1; slot & step; step *= 2) sum -= cells[slot - step].sum;
+    return sum;
+  }
+
+  void add(size_t slot, uint32_t amount) {
+    for (; slot < cells.size(); slot |= slot + 1) cells[slot].sum += amount;
+  }
+
+  // The slot whose interval holds `target`, which is below the total.
+  [[nodiscard]] uint32_t find(uint32_t target) const {
+    size_t slot = 0;
+    for (size_t step = cells.size(); step /= 2;) {
+      const uint32_t sum = cells[slot + step - 1].sum, beyond = -uint32_t(sum <= target);
+      target -= sum & beyond;
+      slot += step & beyond;
+    }
+    return slot;
+  }
+
+  // Codes a slot, which only an encoder knows beforehand, then adds `amount` to its count.
+  template <class Coder>
+  uint32_t code(Coder& coder, uint32_t slot = 0, uint32_t amount = 1) {
+    if constexpr (Coder::encodes) {
+      coder.encode(below(slot), count(slot), total());
+    } else {
+      slot = find(coder.target(total()));
+      coder.consume(below(slot), count(slot));
+    }
+    if (amount) add(slot, amount);
+    return slot;
+  }
+};
+
+// The fragments seen in one context: a hash table whose slots are those of the Fenwick tree.
+template <class Entry = Cell>
+struct Context : Counts<Entry> {
+  using Counts<Entry>::cells;
+  uint32_t used = 0;
+
+  // Where a fragment is, or else where it would go. The result is `cells.size()` if neither.
+  [[nodiscard]] size_t slot_of(uint32_t ordinal) const {
+    for (size_t step = 0; step < cells.size(); ++step) {
+      const size_t slot =
+          ((ordinal * hash_factor >> 40) + step * (step + 1) / 2) & (cells.size() - 1);
+      if (cells[slot].ordinal == ordinal || !cells[slot].ordinal) return slot;
+    }
+    return cells.size();
+  }
+
+  // Counts one use of a fragment.
+  Entry& use(uint32_t ordinal) {
+    size_t slot = slot_of(ordinal);
+    if (slot == cells.size() || !cells[slot].ordinal) {
+      // Seven eighths full, because these tables are nearly all of the paper coder's memory.
+      if (++used > cells.size() - cells.size() / 8) {
+        Context larger;
+        larger.cells.resize(cells.empty() ? 2 : cells.size() * 2);
+        for (size_t old = 0; old < cells.size(); ++old) {
+          Entry entry = cells[old];
+          if (!entry.ordinal) continue;
+          slot = larger.slot_of(entry.ordinal);
+          entry.sum = larger.cells[slot].sum;
+          larger.cells[slot] = entry;
+          larger.add(slot, this->count(old));
+        }
+        cells.swap(larger.cells);
+        slot = slot_of(ordinal);
+      }
+      cells[slot].ordinal = ordinal;
+    }
+    this->add(slot, 1);
+    return cells[slot];
+  }
+};
+
+}  // namespace packscore::x3

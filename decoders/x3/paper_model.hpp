@@ -1,0 +1,115 @@
+// The published coder's state: plain counts in contexts of two fragments, one fragment and none.
+#pragma once
+
+#include <deque>
+
+#include "decoders/x3/counts.hpp"
+
+namespace packscore::x3 {
+
+// The paper coder's five events, then those of the mixing coder.
+enum Event : uint32_t {
+  order2_hit,
+  order1_hit,
+  rank_hit,
+  new_fragment,
+  end_of_block,
+  dictionary_entry,
+  repeat_hit,
+  repeat_miss,
+  index_hit
+};
+
+// Move-to-front order. Each fragment holds the slot of its last use, so its rank is the number
+// of slots after that one which are still held.
+struct Recency {
+  Counts<> held;
+  std::vector<uint32_t> slots;
+  uint32_t next = 0;
+
+  [[nodiscard]] uint32_t rank_of(uint32_t index) const {
+    return held.total() - held.below(slots[index] + 1);
+  }
+
+  [[nodiscard]] uint32_t index_at(uint32_t rank) const {
+    return held.cells[held.find(held.total() - 1 - rank)].ordinal - 1;
+  }
+
+  // `index` is that of a known fragment, or the next new one.
+  void use(uint32_t index) {
+    if (index == slots.size()) {
+      slots.push_back(0);
+    } else {
+      held.add(slots[index], -1);
+      held.cells[slots[index]].ordinal = 0;
+    }
+    if (next == held.cells.size()) {
+      // With four slots to a fragment, closing the gaps adds a third to the work at most.
+      size_t size = 256;
+      while (size < slots.size() * 4) size *= 2;
+      std::vector<Cell> old(size);
+      old.swap(held.cells);
+      next = 0;
+      for (const Cell& cell : old)
+        if (cell.ordinal) hold(cell.ordinal - 1);
+    }
+    hold(index);
+  }
+
+  void hold(uint32_t index) {
+    slots[index] = next;
+    held.cells[next].ordinal = index + 1;
+    held.add(next++, 1);
+  }
+};
+
+struct PaperModel {
+  // A fragment that has followed another, and the context which that pair makes.
+  struct PairCell : Cell {
+    uint32_t pair = 0;
+  };
+
+  Counts<> events{8}, lengths{max_fragment_bytes, 1}, bytes{256, 1}, ranks{1};
+  Recency recency;
+  std::vector<Context<PairCell>> singles{1};
+  // The first is shared by the pairs that have no context yet. A deque grows without copying.
+  std::deque<Context<>> pairs{1};
+  uint32_t last = 0;
+  Context<>* order2 = &pairs[0];
+
+  PaperModel() {
+    for (uint32_t event = 0; event <= end_of_block; ++event)
+      events.add(event, event < rank_hit ? 1024 : 1);
+  }
+
+  Context<PairCell>& order1() { return singles[last]; }
+
+  void hit(uint32_t index) {
+    order2->use(index + 1);
+    uint32_t& pair = order1().use(index + 1).pair;
+    if (!pair) {
+      pair = pairs.size();
+      pairs.emplace_back();
+    }
+    order2 = &pairs[pair];
+    last = index;
+    recency.use(index);
+  }
+
+  void add_fragment() {
+    const uint32_t index = recency.slots.size();
+    recency.use(index);
+    singles.resize(index + 1);
+    if (index == ranks.cells.size()) {
+      ranks.cells.resize(index * 2);
+      ranks.cells.back().sum = ranks.cells[index - 1].sum;
+    }
+    ranks.add(index, 1);
+    // Both previous fragments now count as fragment 0.
+    last = 0;
+    const size_t slot = order1().slot_of(1);
+    order2 = &pairs[slot < order1().cells.size() ? order1().cells[slot].pair : 0];
+  }
+};
+
+}  // namespace packscore::x3
