@@ -1,0 +1,76 @@
+// The boundaries that wait to split their intervals, one order at a time.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <deque>
+#include <vector>
+
+#include "decoders/stc/interval_store.hpp"
+
+namespace packscore::stc {
+
+// A record is the rank at which an interval starts, with `record_flag`, and then
+// the ranks of its new boundaries. LF mapping keeps the order of each symbol's positions, so one
+// queue for each symbol yields the records sorted, with no sorting.
+constexpr uint32_t record_flag = 1 << 30;
+
+class BoundaryQueue {
+ public:
+  void push(uint8_t symbol, uint32_t word) {
+    queues_[symbol].push_back(word);
+    filled_[symbol / 64] |= uint64_t{1} << symbol % 64;
+  }
+
+  // Adds a boundary `offset` places into the target of `entry`.
+  void divide(Entry& entry, uint32_t offset) {
+    if (!entry.divided) push(entry.symbol, record_flag | entry.target);
+    entry.divided = true;
+    push(entry.symbol, entry.target + offset);
+  }
+
+  // Makes all that was pushed ready to be taken. Returns false if there is nothing.
+  bool start_order() {
+    for (size_t group = filled_.size(); group-- > 0;) {
+      while (filled_[group] != 0) {
+        const auto bit = static_cast<size_t>(63 - std::countl_zero(filled_[group]));
+        filled_[group] ^= uint64_t{1} << bit;
+        auto& queue = queues_[group * 64 + bit];
+        ready_.push_back({&queue, queue.size()});
+      }
+    }
+    return !ready_.empty();
+  }
+
+  // Moves the next few whole records of this order into `batch`. Returns how many words.
+  static constexpr size_t batch_words = 96;
+  using Batch = std::array<uint32_t, batch_words + 260>;
+  size_t take(Batch& batch) {
+    size_t size = 0;
+    while (!ready_.empty()) {
+      auto& [queue, words] = ready_.back();
+      for (; words > 0; --words) {
+        if (size >= batch_words && queue->front() > rank_mask) {
+          return size;
+        }
+        batch[size++] = queue->front();
+        queue->pop_front();
+      }
+      ready_.pop_back();
+    }
+    return size;
+  }
+
+ private:
+  struct Ready {
+    std::deque<uint32_t>* queue;
+    size_t words;
+  };
+
+  std::array<std::deque<uint32_t>, 256> queues_;
+  std::array<uint64_t, 4> filled_{};
+  std::vector<Ready> ready_;  // the lowest symbol is last
+};
+
+}  // namespace packscore::stc

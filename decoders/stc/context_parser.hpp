@@ -1,0 +1,171 @@
+// M03's recursive count coding: splits the intervals of a BWT, order by order, until each holds
+// one symbol. The encoder and the decoder both run it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <functional>
+
+#include "decoders/common/bytes.hpp"
+#include "decoders/stc/boundary_queue.hpp"
+#include "decoders/stc/count_model.hpp"
+#include "decoders/stc/interval_store.hpp"
+
+namespace packscore::stc {
+
+// Told now and then how many of a component's bytes are done. It may be empty.
+using ProgressReport = std::function<void(size_t)>;
+
+template <class Predictor>
+class ContextParser {
+ public:
+  // `bwt` is empty when decoding.
+  ContextParser(Predictor& predictor, const FirstColumn& column, uint32_t primary_row, ByteSpan bwt,
+                size_t lanes = widest_lanes())
+      : model_(predictor, queue_, lanes),
+        column_(column),
+        primary_row_(primary_row),
+        bwt_(bwt),
+        store_(column.size()) {}
+
+  // Returns a store in which every word is a rank_word or a lone_word.
+  IntervalStore parse(const ProgressReport& progress = {}) {
+    split_root();
+    BoundaryQueue::Batch batch;
+    uint32_t batches = 0;
+    while (mixed_intervals_ > 0) {
+      require(queue_.start_order() && ++order_ <= column_.size(), "a component is not a BWT");
+      while (const size_t size = queue_.take(batch)) {
+        // Asking for a whole batch first lets its cache misses overlap.
+        for (size_t i = 0; i < size; ++i) {
+          __builtin_prefetch(&store_[batch[i] & rank_mask]);
+          if (!bwt_.empty()) __builtin_prefetch(&bwt_[batch[i] & rank_mask]);
+        }
+        batch[size] = record_flag;
+        for (const uint32_t* word = batch.data(); word < &batch[size];) word = apply(word);
+        if (++batches % batches_per_report == 0 && progress) progress(settled_);
+      }
+    }
+    return std::move(store_);
+  }
+
+ private:
+  static constexpr uint32_t batches_per_report = 1024;
+
+  [[nodiscard]] uint32_t position(uint32_t rank) const {
+    return position_of_rank(rank, primary_row_);
+  }
+
+  void split_root() {
+    Side whole{space_.data()};
+    size_t children = 0;
+    for (int symbol = 0; symbol < 256; ++symbol) {
+      const uint32_t start = column_.start(symbol), count = column_.start(symbol + 1) - start;
+      if (count == 0) continue;
+      whole.add({count, start, uint8_t(symbol), 0, false});
+      edges_[++children] = position(start);
+    }
+    split({whole.begin, whole.end}, 0, close_edges(children, column_.size(), true), 0, 0);
+  }
+
+  // Ends the list of edges, and returns the number of children. An edge repeats only because the
+  // primary row has no position, which is rare.
+  size_t close_edges(size_t boundaries, uint32_t end, bool may_repeat) {
+    edges_[boundaries + 1] = end;
+    if (!may_repeat && edges_[boundaries] < end) return boundaries + 1;
+    return std::unique(&edges_[0], &edges_[boundaries + 2]) - &edges_[1];
+  }
+
+  // Splits the interval of one record. Returns where the next record starts.
+  const uint32_t* apply(const uint32_t* word) {
+    const uint32_t start = position(*word++ & rank_mask), head = store_[start];
+    if (head >> 30 != mixed_word) return pass_on(word, start, head);
+    edges_[0] = start;
+    size_t boundaries = 0;
+    bool repeats = false;
+    do {
+      size_t place = ++boundaries;
+      const uint32_t edge = position(*word);
+      for (; edges_[place - 1] > edge; --place) edges_[place] = edges_[place - 1];
+      edges_[place] = edge;
+      repeats |= edges_[place - 1] == edge;
+    } while (*++word < record_flag);
+    uint32_t end = start;
+    const std::span<Entry> entries = store_.load(end, space_.data());
+    --mixed_intervals_;
+    split(entries, 0, close_edges(boundaries, end, repeats), 0, 0);
+    return word;
+  }
+
+  // An interval with one symbol costs no bits, but its boundaries go on to the next order.
+  const uint32_t* pass_on(const uint32_t* word, uint32_t start, uint32_t head) {
+    // One position cannot be divided: the last rank leaves room for no boundary.
+    const uint32_t target = head >> 30 == rank_word ? head & rank_mask : column_.size() - 1;
+    Entry entry{0, target, column_.symbol(target), 0, false};
+    do {
+      // Such an interval does not know its end, so one boundary, beside the primary row, may lie
+      // there. It does no harm.
+      const uint32_t offset = position(*word) - start;
+      if (offset > 0 && target + offset < column_.size()) queue_.divide(entry, offset);
+    } while (*++word < record_flag);
+    return word;
+  }
+
+  // Divides `entries` among the children from `first` up to `last`.
+  STC_INLINE void split(std::span<Entry> entries, size_t first, size_t last, uint32_t depth,
+                        uint32_t side) {
+    const uint32_t start = edges_[first];
+    if (entries.size() == 1) {
+      store_.store_uniform(start, entries[0]);
+      settled_ += entries[0].count;
+      while (++first < last) queue_.divide(entries[0], edges_[first] - start);
+    } else if (last - first == 1) {
+      store_.store_mixed(start, entries);
+      ++mixed_intervals_;
+    } else {
+      halve(entries, first, last, depth, side);
+    }
+  }
+
+  void halve(std::span<Entry> entries, size_t first, size_t last, uint32_t depth, uint32_t side) {
+    const uint32_t start = edges_[first], size = edges_[last] - start;
+    // The inner edge nearest the middle; of two, the earlier.
+    size_t middle = first + 1;
+    while (edges_[middle] + edges_[middle + 1] - 2 * start < size) ++middle;
+    const uint32_t left_size = edges_[middle] - start;
+    if (!bwt_.empty()) count_left(entries, bwt_.subspan(start, size), left_size);
+    // The right side's entries overwrite those that have been read.
+    std::array<Entry, 256> left;
+    Sides sides{{{left.data()}, {entries.data()}}};
+    model_.divide(
+        {{left_size, size - left_size}, {middle - first, last - middle}, order_, depth, side},
+        entries, sides);
+    split({sides[0].begin, sides[0].end}, first, middle, depth + 1, 1);
+    split({sides[1].begin, sides[1].end}, middle, last, depth + 1, 2);
+  }
+
+  // Reads only the shorter side, or a long interval that sheds one row at a time would take
+  // quadratic time.
+  void count_left(std::span<const Entry> entries, ByteSpan symbols, uint32_t left_size) {
+    const uint32_t from_right = -uint32_t(left_size > symbols.size() / 2);
+    for (const Entry& entry : entries) model_.left_counts[entry.symbol] = entry.count & from_right;
+    const uint8_t* symbol = symbols.data() + (left_size & from_right);
+    for (size_t n = std::min<size_t>(left_size, symbols.size() - left_size); n > 0; --n)
+      model_.left_counts[*symbol++] += from_right | 1;
+  }
+
+  BoundaryQueue queue_;
+  CountModel<Predictor> model_;
+  const FirstColumn& column_;
+  uint32_t primary_row_;
+  ByteSpan bwt_;
+  IntervalStore store_;
+  uint32_t mixed_intervals_ = 0;  // those with several symbols
+  uint32_t settled_ = 0;          // positions in the other intervals
+  uint32_t order_ = 0;
+  // The interval that is being split.
+  std::array<Entry, 256> space_{};
+  std::array<uint32_t, 262> edges_{};  // the positions at which its children start and end
+};
+
+}  // namespace packscore::stc

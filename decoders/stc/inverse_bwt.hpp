@@ -1,0 +1,51 @@
+// From a parsed BWT back to the text.
+#pragma once
+
+#include <bit>
+
+#include "decoders/stc/interval_store.hpp"
+
+namespace packscore::stc {
+
+// The text is restored in up to 16 segments at once, so that their cache misses overlap. Each
+// costs a few bytes, so none is under 256 KiB.
+inline int segment_shift(uint32_t size) { return std::max<int>(18, std::bit_width(size - 1) - 4); }
+inline size_t segment_count(uint32_t size) { return ((size - 1) >> segment_shift(size)) + 1; }
+
+// What the count coder starts from.
+struct BwtRoot {
+  SymbolCounts counts{};
+  std::vector<uint32_t>
+      segment_rows;  // of the suffix that starts each; the first is the primary row
+};
+
+inline Bytes invert_bwt(IntervalStore store, const FirstColumn& column,
+                        std::span<const uint32_t> segment_rows) {
+  const uint32_t size = column.size(), primary_row = segment_rows[0];
+  SymbolCounts ranks;
+  for (int symbol = 0; symbol < 256; ++symbol) ranks[symbol] = column.start(symbol);
+  for (uint32_t position = 0; position < size; ++position) {
+    const uint32_t word = store[position];
+    store[position] =
+        ranks[word >> 30 == lone_word ? word % 256 : column.symbol(word & rank_mask)]++;
+  }
+  // Each segment is walked backwards from the start of the next; the last, from the empty suffix.
+  std::vector<uint32_t> positions;
+  for (const uint32_t row : segment_rows.subspan(1))
+    positions.push_back(position_of_rank(row - 1, primary_row));
+  positions.push_back(0);
+  Bytes text(size);
+  const uint32_t segment_bytes = 1 << segment_shift(size);
+  for (uint32_t offset = std::min(size, segment_bytes); offset-- > 0;) {
+    uint32_t* position = positions.data();
+    for (uint32_t place = offset; place < size; place += segment_bytes, ++position) {
+      const uint32_t rank = store[*position];
+      *position = position_of_rank(rank, primary_row);
+      __builtin_prefetch(&store[*position]);
+      text[place] = column.symbol(rank);
+    }
+  }
+  return text;
+}
+
+}  // namespace packscore::stc

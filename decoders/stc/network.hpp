@@ -1,0 +1,138 @@
+// A network with one hidden layer that codes the answer to a Question and learns from it.
+#pragma once
+
+#include <vector>
+
+#include "decoders/stc/logistic.hpp"
+#include "decoders/stc/question.hpp"
+#include "decoders/stc/simd.hpp"
+#include "decoders/stc/starting_weights.hpp"
+
+namespace packscore::stc {
+
+// Half this width codes text 0.1% worse, and is only 5% faster.
+constexpr size_t hidden_width = 32;
+using Weights = std::vector<Row<hidden_width>>;
+
+// The features' rows come first, then one output row (a head) for each kind of binary decision.
+constexpr size_t first_head = first_rows.back(), edge_heads = 5;
+constexpr uint32_t search_places = 7, width_classes = 10;
+constexpr size_t row_count = first_head + edge_heads + search_places * width_classes;
+
+// What a symbol means differs from file to file, so its row starts at zero.
+constexpr bool is_pretrained(size_t row) {
+  return row < first_rows[feature_count - 1] || row >= first_head;
+}
+
+// A pretrained weight is one character, which counts steps up or down from `zero_weight`.
+constexpr char zero_weight = 'O';
+constexpr float weight_step = 1.F / 20;
+
+inline Weights starting_weights() {
+  Weights weights(row_count);
+  const char* letter = starting_weight_letters;
+  for (size_t row = 0; row < row_count; ++row)
+    if (is_pretrained(row))
+      for (float& weight : weights[row].values)
+        weight = float(*letter++ - zero_weight) * weight_step;
+  return weights;
+}
+
+// The features' rate falls from `settled + extra` toward `settled`. These values were the best of
+// a coarse search over text, code and images; a factor of two either way costs about 0.1%.
+struct LearningRate {
+  float settled = 0.004F, extra = 0.006F;
+  float extra_halved_after = 200000;  // questions
+  float head_share = 0.4F;
+};
+
+template <class Coder>
+class Network {
+ public:
+  Network(Coder& coder, Weights start) : weights(std::move(start)), coder_(coder) {}
+
+  // Encodes `answer`, or ignores it and decodes. Returns the answer either way.
+  template <size_t Lanes>
+  STC_INLINE uint32_t code(const Question& question, uint32_t answer) {
+    if (asked_++ % questions_per_rate == 0) [[unlikely]] {
+      const float decay = rate.extra_halved_after / (rate.extra_halved_after + float(asked_));
+      feature_rate_ = (rate.settled + rate.extra * decay) / 65536;
+      head_rate_ = feature_rate_ * rate.head_share;
+    }
+    Row<hidden_width>* const rows = weights.data();
+    // Two sums halve the wait for the last addition.
+    Vector<hidden_width, Lanes> sums[2];
+    STC_UNROLL for (size_t i = 0; i < feature_count; ++i) {
+      const auto& row = rows[first_rows[i] + question.features[i]];
+      i < 2 ? sums[i].load(row) : sums[i % 2].add(row);
+    }
+    sums[0].add(sums[1]);
+    Pass<Lanes> pass{sums[0].gated(sums[0]), {}};
+    const uint32_t span = question.span, head = std::min(span, 3U) * 2 - 2;
+    if (span > 1 && decide(pass, head - 1, answer - 1 < span - 1)) {
+      answer = code_interior(pass, question, answer);
+    } else {
+      answer = decide(pass, head, answer > 0) * span;
+    }
+    const auto step = pass.step.gated(sums[0]);
+    STC_UNROLL for (size_t i = 0; i < feature_count; ++i) {
+      step.add_to(rows[first_rows[i] + question.features[i]]);
+    }
+    return answer;
+  }
+
+  // A decision that the network has no part in.
+  STC_INLINE bool bit(uint32_t probability, bool value) { return coder_.bit(probability, value); }
+
+  Weights weights;
+  LearningRate rate;
+
+ private:
+  static constexpr int questions_per_rate = 1024;
+
+  // All the decisions of one answer share the hidden layer, and add up its training step.
+  template <size_t Lanes>
+  struct Pass {
+    Vector<hidden_width, Lanes> hidden, step;
+  };
+
+  template <size_t Lanes>
+  STC_INLINE bool decide(Pass<Lanes>& pass, size_t head, bool value) {
+    Row<hidden_width>& row = weights[first_head + head];
+    const int probability = logistic(pass.hidden.dot(row));
+    value = coder_.bit(probability, value);
+    const float error = value * 65536 - probability;
+    pass.step.add(row, error * feature_rate_);
+    pass.hidden.add_to(row, error * head_rate_);
+    return value;
+  }
+
+  // Bisects 1..span-1, first at the centre. The head tells whether the search has so far kept
+  // to the centre or to an edge, as that is where the likely answers lie.
+  template <size_t Lanes>
+  STC_INLINE uint32_t code_interior(Pass<Lanes>& pass, const Question& question, uint32_t answer) {
+    uint32_t low = 1, high = question.span - 1;
+    const uint32_t first_cut = std::min<int>(high, std::max(2, int(question.centre) + 1));
+    for (uint32_t cut = first_cut, place = 0; low < high; cut = (low + high + 1) / 2) {
+      const uint32_t width = high - low;
+      const uint32_t width_class =
+          std::min<uint32_t>(std::bit_width(width) - (width < 3), width_classes - 1);
+      const bool above =
+          decide(pass, edge_heads + place * width_classes + width_class, answer >= cut);
+      low = above ? cut : low;
+      high = above ? high : cut - 1;
+      if (low < first_cut) {
+        place = high + 1 == first_cut ? 1 : low == 1 ? 2 : 3;
+      } else {
+        place = low == first_cut ? 4 : high + 1 == question.span ? 5 : 6;
+      }
+    }
+    return low;
+  }
+
+  Coder& coder_;
+  int64_t asked_ = 0;
+  float feature_rate_ = 0, head_rate_ = 0;  // for an error that is counted in 65536ths
+};
+
+}  // namespace packscore::stc
