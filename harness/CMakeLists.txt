@@ -21,6 +21,12 @@ file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(packscore ${commands})
 target_link_libraries(packscore PRIVATE harness CLI11::CLI11)
 
+add_executable(launcher launcher/main.cpp)
+target_link_libraries(launcher PRIVATE Threads::Threads)
+target_link_options(launcher PRIVATE -static -s)
+set_target_properties(launcher PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/packscore)
+add_dependencies(packscore launcher)
+
 # The build tree has the layout of an installed one.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/packscore)
 foreach(folder manifests decoders)

@@ -15,6 +15,11 @@ struct Failure : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// The harness cannot write. That is no fault of a compressor, so it stops a run and fails no row.
+struct DiskFull : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 // The call or a manifest is wrong: `exit_usage`.
 struct UsageError : std::runtime_error {
   using std::runtime_error::runtime_error;

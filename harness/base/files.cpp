@@ -37,8 +37,10 @@ void allow_removal(const fs::path& folder) {
 }  // namespace
 
 void fail_on_file(std::string_view verb, const fs::path& path) {
-  const std::string cause = strerror(errno);
-  throw Failure(fmt::format("cannot {} {}: {}", verb, path.string(), cause));
+  const int error = errno;
+  const std::string message = fmt::format("cannot {} {}: {}", verb, path.string(), strerror(error));
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG) throw DiskFull(message);
+  throw Failure(message);
 }
 
 File::File(fs::path path, int open_flags, unsigned mode)

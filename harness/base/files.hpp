@@ -11,7 +11,7 @@ namespace packscore {
 
 namespace fs = std::filesystem;
 
-// Throws a Failure such as "cannot read PATH: cause", from errno.
+// Throws a Failure, or DiskFull, such as "cannot read PATH: cause", from errno.
 [[noreturn]] void fail_on_file(std::string_view verb, const fs::path& path);
 
 // An open file descriptor.

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "harness/base/json.hpp"
+#include "harness/base/text.hpp"
 
 namespace packscore {
 
@@ -40,6 +41,9 @@ Json write_fields(const T& value) {
     fields(const_cast<T&>(value),
            [&](const char* key, auto& member) { json[key] = write_fields(member); });
     return json;
+  } else if constexpr (std::is_same_v<T, fs::path>) {
+    // A path need not be UTF-8, which JSON must be.
+    return valid_utf8(replace_all(value, "\\", "\\x5c"));
   } else {
     return value;
   }
@@ -57,6 +61,8 @@ void read_fields(const Json& json, T& value) {
     fields(value, [&](const char* key, auto& member) {
       if (const auto found = json.find(key); found != json.end()) read_fields(*found, member);
     });
+  } else if constexpr (std::is_same_v<T, fs::path>) {
+    value = unescape_bytes(json.get<std::string>());
   } else {
     json.get_to(value);
   }

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
+#include <charconv>
 #include <numeric>
 
 namespace packscore {
@@ -105,6 +107,26 @@ std::string nearest(std::string_view word, const Strings& candidates) {
 
 std::string valid_utf8(std::string_view text) { return escape_bytes(text, false); }
 std::string printable(std::string_view text) { return escape_bytes(text, true); }
+
+std::string unescape_bytes(std::string_view text) {
+  std::string out;
+  while (!text.empty()) {
+    uint8_t byte = text[0];
+    const bool escaped = text.starts_with("\\x") && text.size() >= 4;
+    if (escaped) std::from_chars(text.data() + 2, text.data() + 4, byte, 16);
+    out += char(byte);
+    text.remove_prefix(escaped ? 4 : 1);
+  }
+  return out;
+}
+
+std::string slug(std::string_view text) {
+  constexpr size_t most_bytes = 100;
+  std::string out(text.substr(0, most_bytes));
+  for (char& letter : out)
+    if (!std::isalnum(uint8_t(letter)) && !contains("._-+=", {&letter, 1})) letter = '_';
+  return out;
+}
 
 std::string text_table(const std::vector<Strings>& lines, std::string_view alignment) {
   std::vector<size_t> widths(alignment.size());

@@ -23,6 +23,11 @@ std::string valid_utf8(std::string_view text);
 // As valid_utf8, and control characters too, so that a terminal shows the text on one line.
 std::string printable(std::string_view text);
 
+// Turns each \xNN back into its byte.
+std::string unescape_bytes(std::string_view text);
+// A short form of any text that is safe as a file name.
+std::string slug(std::string_view text);
+
 // Columns for a terminal. `alignment` has an 'l' or an 'r' for each; the first line is the head.
 std::string text_table(const std::vector<Strings>& lines, std::string_view alignment);
 

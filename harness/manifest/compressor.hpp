@@ -1,0 +1,48 @@
+// A compressor as its manifest describes it, with one preset chosen. docs/compressors.md has the
+// keys.
+#pragma once
+
+#include "harness/process/child.hpp"
+
+namespace packscore {
+
+struct DecoderSpec {
+  std::optional<std::string> source;  // a C++ file, joined with what it includes
+  Strings include;
+  Strings flags;
+  std::optional<Strings> files;
+  std::vector<Strings> build;
+  std::optional<std::string> needs;  // something too large to count, such as libtorch
+};
+
+struct Compressor {
+  std::string name;
+  std::string preset = "default";
+  std::string description;
+  std::optional<std::string> package;  // the Debian package that holds the program
+  fs::path folder;                     // where relative paths start
+  Strings options;                     // the preset's arguments, already placed in the commands
+  Strings encode;
+  Strings decode;
+  Strings inspect;
+  Strings version;
+  Strings search_path;
+  Variables environment;
+  bool gpu = false;
+  Strings sources;
+  std::vector<Strings> build;
+  DecoderSpec decoder;
+
+  [[nodiscard]] std::string label() const { return name + ":" + preset; }
+};
+
+// The shipped manifests.
+Strings compressor_names();
+// Presets, and sweeps as "level=1..9", with the one used by default first.
+Strings preset_names(const std::string& name);
+
+// SPEC is a name or a manifest's path, with an optional ":preset", ":sweep", ":sweep=7" or
+// ":sweep=1..5". A sweep gives several compressors. Throws a UsageError.
+std::vector<Compressor> resolve_spec(const std::string& spec);
+
+}  // namespace packscore

@@ -1,0 +1,37 @@
+// The keys that a compressor's manifest and a run's plan share.
+#pragma once
+
+#include "harness/base/json_fields.hpp"
+#include "harness/manifest/compressor.hpp"
+
+namespace packscore {
+
+void fields(DecoderSpec& value, auto&& field) {
+  field("source", value.source);
+  field("include", value.include);
+  field("flags", value.flags);
+  field("files", value.files);
+  field("build", value.build);
+  field("needs", value.needs);
+}
+
+void fields(Compressor& value, auto&& field) {
+  field("name", value.name);
+  field("preset", value.preset);
+  field("description", value.description);
+  field("package", value.package);
+  field("folder", value.folder);
+  field("options", value.options);
+  field("encode", value.encode);
+  field("decode", value.decode);
+  field("inspect", value.inspect);
+  field("version", value.version);
+  field("search_path", value.search_path);
+  field("environment", value.environment);
+  field("gpu", value.gpu);
+  field("sources", value.sources);
+  field("build", value.build);
+  field("decoder", value.decoder);
+}
+
+}  // namespace packscore

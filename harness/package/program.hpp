@@ -1,0 +1,33 @@
+// Finding a command's program, and the files that the program and the command need.
+#pragma once
+
+#include "harness/manifest/compressor.hpp"
+#include "harness/process/workspace.hpp"
+
+namespace packscore {
+
+// Throws Blocked, naming the package to install where the manifest gives one.
+fs::path locate_program(const std::string& name, const Compressor& compressor);
+
+bool is_elf(const fs::path& program);
+// Whether the program's job is to run others, as with sh, python3 or env.
+bool is_interpreter(const fs::path& program);
+// Where the interpreter that is, or runs, `program` is installed, if that is outside the system.
+std::vector<fs::path> interpreter_folders(const fs::path& program);
+// The shared libraries that it needs beyond the C and C++ runtimes.
+std::vector<fs::path> extra_libraries(const fs::path& program, const Compressor& compressor);
+
+struct NamedFile {
+  std::string text;  // as the command spells it
+  fs::path path;
+};
+// The files that the arguments name: whole, after "=" or a short option, or inside a shell's
+// script.
+std::vector<NamedFile> named_files(const Strings& command, const fs::path& folder);
+// The files that a manifest lists, with folders opened up, in a fixed order. Throws Blocked.
+std::vector<fs::path> listed_files(const Strings& names, const fs::path& folder);
+
+// A command on the encoder's side, which may read the whole machine.
+Invocation encoder_invocation(const Strings& command, const Compressor& compressor);
+
+}  // namespace packscore

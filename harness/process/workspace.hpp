@@ -1,0 +1,52 @@
+// A scratch folder in which commands run isolated and measured.
+#pragma once
+
+#include "harness/ledger/ledger.hpp"
+#include "harness/process/child.hpp"
+#include "harness/process/sandbox.hpp"
+
+namespace packscore {
+
+struct Limits {
+  std::optional<double> timeout_s;
+  std::optional<uint64_t> memory_bytes;
+};
+
+// A command that is ready to run.
+struct Invocation {
+  Strings command;
+  Variables variables = {};          // besides PATH, HOME, TMPDIR and the locale
+  std::vector<fs::path> links = {};  // appear in its working folder, under their own names
+  View view = {};
+};
+
+struct Outcome {
+  Status status = Status::failed;  // ok, failed, timeout or out_of_memory
+  std::string ending;              // such as "exited with status 3"
+  Sample sample;
+  std::string log;  // the end of its stderr, and of its stdout unless that was the output
+
+  // "`who` exited with status 3: the last lines of the log"
+  [[nodiscard]] std::string describe(std::string_view who) const;
+};
+
+class Workspace {
+ public:
+  explicit Workspace(const fs::path& parent = fs::temp_directory_path());
+
+  // A place in the scratch folder. Commands start in "work".
+  [[nodiscard]] fs::path path(const std::string& name) const { return scratch_ / name; }
+  // As `path`, but only if a command left a plain file there: a link could point anywhere.
+  [[nodiscard]] std::optional<fs::path> product(const std::string& name) const;
+
+  // `input` and `output` are names in the scratch folder. They replace {input} and {output}, or
+  // else become stdin and stdout. Throws if the harness itself cannot go on, as on a full disk.
+  Outcome run(const Invocation& invocation, const Limits& limits, const std::string& input = "",
+              const std::string& output = "");
+
+ private:
+  TempFolder folder_;
+  fs::path scratch_;
+};
+
+}  // namespace packscore
