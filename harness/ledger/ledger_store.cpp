@@ -33,11 +33,11 @@ fs::path ledger_path(const fs::path& place) {
   return fs::is_directory(place) ? place / "ledger.json" : place;
 }
 
-Ledger load_ledger(const fs::path& place) {
+Ledger load_ledger(const fs::path& place, bool with_journal) {
   const fs::path path = ledger_path(place);
   Ledger ledger = parse_ledger(read_text(path), path);
   const fs::path journal = path.parent_path() / journal_name;
-  if (path.filename() != "ledger.json" || !is_file(journal)) return ledger;
+  if (!with_journal || path.filename() != "ledger.json" || !is_file(journal)) return ledger;
   Strings lines = split(read_text(journal), '\n');
   lines.pop_back();  // empty, or a row that was cut off while it was written
   for (const std::string& line : lines) {
@@ -52,6 +52,11 @@ Ledger load_ledger(const fs::path& place) {
 
 LedgerWriter::LedgerWriter(fs::path folder, Ledger ledger)
     : folder_(std::move(folder)), ledger_(std::move(ledger)) {
+  save();
+}
+
+void LedgerWriter::set_compressors(std::vector<CompressorRecord> records) {
+  ledger_.compressors = std::move(records);
   save();
 }
 

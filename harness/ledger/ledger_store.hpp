@@ -10,7 +10,7 @@ namespace packscore {
 
 // `place` is a run's folder or a ledger file. Takes in the journal of an unfinished run.
 // Throws a UsageError if it is missing or malformed.
-Ledger load_ledger(const fs::path& place);
+Ledger load_ledger(const fs::path& place, bool with_journal = true);
 // The file that `place` stands for. Paths in a ledger start at its folder.
 fs::path ledger_path(const fs::path& place);
 
@@ -20,6 +20,7 @@ class LedgerWriter {
   LedgerWriter(fs::path folder, Ledger ledger);
 
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  void set_compressors(std::vector<CompressorRecord> records);
   // Replaces the row of the same index. It is on disk when this returns.
   void record(Row row);
   // Brings ledger.json up to date and removes the journal.

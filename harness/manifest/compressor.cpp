@@ -20,10 +20,10 @@ struct Manifest {
   }
 };
 
-fs::path manifest_path(const std::string& name) {
+fs::path manifest_path(const std::string& name, const fs::path& folder) {
   const fs::path shipped = manifests_folder() / "compressors" / (name + ".json");
   if (!contains(name, "/") && is_file(shipped)) return shipped;
-  if (is_file(name)) return name;
+  if (is_file(folder / name)) return (folder / name).lexically_normal();
   if (contains(name, "/") || name.ends_with(".json"))
     throw UsageError(name + ": there is no such manifest");
   throw UsageError(fmt::format(
@@ -31,8 +31,8 @@ fs::path manifest_path(const std::string& name) {
       nearest(name, compressor_names())));
 }
 
-Manifest load_manifest(const std::string& name) {
-  Manifest manifest{manifest_path(name), {}};
+Manifest load_manifest(const std::string& name, const fs::path& folder = ".") {
+  Manifest manifest{manifest_path(name, folder), {}};
   manifest.json = load_json(manifest.path, "compressor");
   const Json& json = manifest.json;
   const Json decoder = manifest.section("decoder");
@@ -119,9 +119,14 @@ Strings compressor_names() { return manifest_names(manifests_folder() / "compres
 
 Strings preset_names(const std::string& name) { return choices_of(load_manifest(name)); }
 
-std::vector<Compressor> resolve_spec(const std::string& spec) {
-  const size_t colon = is_file(spec) ? std::string::npos : spec.rfind(':');
-  const Manifest manifest = load_manifest(spec.substr(0, colon));
+Compressor with_options(const std::string& name, const std::string& preset,
+                        const Strings& options) {
+  return with_preset(load_manifest(name), preset, options);
+}
+
+std::vector<Compressor> resolve_spec(const std::string& spec, const fs::path& folder) {
+  const size_t colon = is_file(folder / spec) ? std::string::npos : spec.rfind(':');
+  const Manifest manifest = load_manifest(spec.substr(0, colon), folder);
   const Strings choices = choices_of(manifest);
   std::string preset = colon == std::string::npos ? "default" : spec.substr(colon + 1);
   if (preset == "default") preset = choices[0];

@@ -43,6 +43,8 @@ Strings preset_names(const std::string& name);
 
 // SPEC is a name or a manifest's path, with an optional ":preset", ":sweep", ":sweep=7" or
 // ":sweep=1..5". A sweep gives several compressors. Throws a UsageError.
-std::vector<Compressor> resolve_spec(const std::string& spec);
+std::vector<Compressor> resolve_spec(const std::string& spec, const fs::path& folder = ".");
+// A shipped compressor with arguments of the caller's own in place of a preset's.
+Compressor with_options(const std::string& name, const std::string& preset, const Strings& options);
 
 }  // namespace packscore

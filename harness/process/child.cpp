@@ -1,8 +1,9 @@
 #include "harness/process/child.hpp"
 
-#include <boost/process/args.hpp>
+// Boost.Process offers vfork only when told that the system has it.
+#define BOOST_POSIX_HAS_VFORK 1
+
 #include <boost/process/child.hpp>
-#include <boost/process/env.hpp>
 #include <boost/process/exe.hpp>
 #include <boost/process/extend.hpp>
 #include <boost/process/posix.hpp>

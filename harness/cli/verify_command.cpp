@@ -1,0 +1,23 @@
+#include "harness/cli/command.hpp"
+#include "harness/verify/verify_run.hpp"
+
+namespace packscore {
+namespace {
+
+std::string place;
+bool allow_unsandboxed = false;
+
+int verify() {
+  if (!fs::exists(place)) throw UsageError(place + ": there is no such run or entry");
+  return verify_run(place, allow_unsandboxed);
+}
+
+const Registration command(
+    {"verify",
+     "Decode a run or an entry again, and check every hash and sum",
+     {{"DIR_OR_ENTRY", "", "A run's folder, or an entry's zip", &place, true},
+      {"--allow-unsandboxed", "", "Go on even where bubblewrap cannot run", &allow_unsandboxed}},
+     verify});
+
+}  // namespace
+}  // namespace packscore

@@ -1,0 +1,21 @@
+// A run from its plan to its folder, which holds ledger.json, report.html, the archives, the
+// decoder packages and the logs.
+#pragma once
+
+#include "harness/run/plan.hpp"
+
+namespace packscore {
+
+// Makes the folder for a new run: `out`, which must be missing or empty, or if `out` is "" a new
+// one under results/local/.
+fs::path claim_run_folder(const std::string& out, std::string_view label = "run");
+
+// `folder` comes from `claim_run_folder`. With `detach`, Slurm's rows stay pending.
+Ledger start_run(const Plan& plan, const fs::path& folder, bool detach = false);
+// Runs the rows that are pending or blocked.
+Ledger resume_run(const fs::path& folder, bool detach = false);
+
+// A path as short as it can be from the current folder.
+std::string display_path(const fs::path& path);
+
+}  // namespace packscore
