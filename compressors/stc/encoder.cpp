@@ -13,10 +13,22 @@ Bytes encode_component(Bytes stream, const ProgressReport& progress) {
   return encode_bwt(stream, std::move(root), progress);
 }
 
-Bytes encode_digits(ByteSpan raw, size_t digits) {
+Bytes encode_digits(ByteSpan text, size_t digits) {
   RangeEncoder coder;
-  DigitModel(coder, raw, digits).code_all();
+  DigitModel(coder, text, digits).code_all();
   return coder.finish();
+}
+
+Bytes encode_transforms(const Transforms& transforms) {
+  Bytes header{uint8_t(transforms.split)};
+  if (transforms.renamed_letters) header[0] |= renamed_letters_flag;
+  if (transforms.repeats.empty()) return header;
+  header[0] |= repeats_flag;
+  put_varint(header, transforms.repeats.size());
+  for (const Repeat& repeat : transforms.repeats)
+    for (const size_t field : {repeat.gap, repeat.length, repeat.distance})
+      put_varint(header, field);
+  return header;
 }
 
 }  // namespace
@@ -30,37 +42,42 @@ Bytes encode_bwt(ByteSpan bwt, BwtRoot root, const ProgressReport& progress, siz
   return coder.finish();
 }
 
-Bytes encode_block(ByteSpan raw, DigitSplit split, int threads, const ProgressReport& progress) {
+Bytes encode_block(ByteSpan text, const Transforms& transforms, int threads,
+                   const ProgressReport& progress) {
+  const DigitSplit split = transforms.split;
   const bool modelled = split == DigitSplit::modelled;
   std::vector<Bytes> sides;
-  std::vector<size_t> raw_sizes{raw.size()};
+  std::vector<size_t> raw_sizes{text.size()};
   if (modelled) {
-    raw_sizes.push_back(count_digits(raw));
+    raw_sizes.push_back(count_digits(text));
   } else {
-    sides = side_streams(raw, split);
+    sides = side_streams(text, split);
     for (const Bytes& side : sides) raw_sizes.push_back(side.size());
   }
 
   std::vector<Bytes> coded(raw_sizes.size());
   run_tasks(coded.size(), threads, [&](size_t index) {
     if (index == 0) {
-      Bytes main = split == DigitSplit::none ? Bytes(raw.begin(), raw.end()) : main_stream(raw);
+      Bytes main = split == DigitSplit::none ? Bytes(text.begin(), text.end()) : main_stream(text);
+      if (transforms.renamed_letters) rename_letters(main, false);
       coded[0] = encode_component(std::move(main), progress);
     } else if (modelled) {
-      coded[index] = encode_digits(raw, raw_sizes[index]);
+      coded[index] = encode_digits(text, raw_sizes[index]);
     } else {
       coded[index] = encode_component(std::move(sides[index - 1]), {});
     }
   });
 
-  Bytes payload{uint8_t(split)};
+  Bytes payload = encode_transforms(transforms);
   for (size_t index = 0; index < coded.size(); ++index) {
     if (index > 0) put_varint(payload, raw_sizes[index]);
     if (raw_sizes[index] == 0) continue;
     put_varint(payload, coded[index].size());
     payload.insert(payload.end(), coded[index].begin(), coded[index].end());
   }
-  payload.resize(std::max(payload.size(), (raw.size() + max_expansion - 1) / max_expansion));
+  size_t block_bytes = text.size();
+  for (const Repeat& repeat : transforms.repeats) block_bytes += repeat.length;
+  payload.resize(std::max(payload.size(), (block_bytes + max_expansion - 1) / max_expansion));
   return payload;
 }
 

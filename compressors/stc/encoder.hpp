@@ -1,6 +1,8 @@
 // Writes the payloads that decoders/stc/block.hpp reads.
 #pragma once
 
+#include <optional>
+
 #include "compressors/stc/tasks.hpp"
 #include "decoders/stc/block.hpp"
 
@@ -10,12 +12,12 @@ namespace packscore::stc {
 Bytes encode_bwt(ByteSpan bwt, BwtRoot root, const ProgressReport& progress = {},
                  size_t lanes = widest_lanes());
 
-// Codes a block with the given split.
-Bytes encode_block(ByteSpan raw, DigitSplit split, int threads = 1,
+// Codes a block. `text` is what remains of it once the repeats in `transforms` are out.
+Bytes encode_block(ByteSpan text, const Transforms& transforms, int threads = 1,
                    const ProgressReport& progress = {});
 
-// Codes a block with its digits modelled or left in place, whichever is likely to be smaller.
-Bytes encode_block_choosing_split(ByteSpan raw, int threads = 1,
-                                  const ProgressReport& progress = {});
+// Codes a block with the transforms that are likely to pay, or with `split` in any case.
+Bytes encode_default_block(ByteSpan raw, std::optional<DigitSplit> split = {}, int threads = 1,
+                           const ProgressReport& progress = {});
 
 }  // namespace packscore::stc

@@ -1,4 +1,4 @@
-#include <optional>
+
 
 #include "compressors/common/codec.hpp"
 #include "compressors/stc/digit_split.hpp"
@@ -27,9 +27,10 @@ class StcCodec final : public Codec {
   [[nodiscard]] bool parallel_blocks() const override { return true; }
 
   void use_preset(const std::string& preset) override {
-    split_.reset();
     const auto name = std::ranges::find(split_names, preset);
-    if (name != split_names.end()) split_ = DigitSplit(name - split_names.begin());
+    published_ = name != split_names.end();
+    split_.reset();
+    if (published_) split_ = DigitSplit(name - split_names.begin());
   }
 
   std::vector<Option> options() override {
@@ -42,8 +43,8 @@ class StcCodec final : public Codec {
   }
 
   [[nodiscard]] Bytes encode_block(ByteSpan raw, const BlockContext& context) const override {
-    if (split_) return stc::encode_block(raw, *split_, context.threads, report_to(context));
-    return encode_block_choosing_split(raw, context.threads, report_to(context));
+    if (published_) return stc::encode_block(raw, {*split_}, context.threads, report_to(context));
+    return encode_default_block(raw, split_, context.threads, report_to(context));
   }
 
   [[nodiscard]] Bytes decode_block(ByteSpan payload, size_t raw_bytes,
@@ -62,10 +63,16 @@ class StcCodec final : public Codec {
       const CodedComponent& component = layout.components[index];
       report.components.push_back({names[index], component.raw_bytes, component.coded.size()});
     }
+    if (!layout.repeats.empty())
+      report.components.push_back({"repeats",
+                                   raw_bytes - layout.components[0].raw_bytes,
+                                   0,
+                                   {{"count", layout.repeats.size()}}});
     return report;
   }
 
  private:
+  bool published_ = false;           // whether to apply only the paper's transform
   std::optional<DigitSplit> split_;  // empty: chosen for each block
 };
 

@@ -13,10 +13,10 @@ namespace packscore::stc {
 namespace {
 
 // From a coarse search, judged by the size of files that are not trained on.
-constexpr int epochs = 2;
-constexpr float first_rate = 0.012F, head_share = 0.3F, seed_range = 0.1F;
+constexpr int epochs = 4;
+constexpr float first_rate = 0.02F, head_share = 1, seed_range = 0.1F;
 // Small weights cost fewer bytes in the decoder.
-constexpr float decay_per_rate = 0.1F;
+constexpr float decay_per_rate = 0.03F;
 constexpr size_t examples_per_decay = 4096;
 
 struct Example {

@@ -1,9 +1,11 @@
-// A block's payload: the digit split, a table of lengths, and the components.
+// A block's payload: which transforms were applied, and the components that they gave.
 #pragma once
 
 #include "decoders/common/container.hpp"
 #include "decoders/stc/component.hpp"
 #include "decoders/stc/digit_model.hpp"
+#include "decoders/stc/letters.hpp"
+#include "decoders/stc/repeats.hpp"
 
 namespace packscore::stc {
 
@@ -18,8 +20,16 @@ struct CodedComponent {
   ByteSpan coded;
 };
 
-struct BlockLayout {
+// The first byte holds the split, and these flags above it.
+constexpr int renamed_letters_flag = 8, repeats_flag = 16;
+
+struct Transforms {
   DigitSplit split;
+  bool renamed_letters = false;
+  std::vector<Repeat> repeats{};
+};
+
+struct BlockLayout : Transforms {
   std::vector<CodedComponent> components;  // the main stream, then the side streams
 };
 
@@ -28,8 +38,14 @@ inline BlockLayout read_layout(ByteSpan payload, size_t raw_bytes) {
   require(raw_bytes <= payload.size() * max_expansion,
           "a block is over the limit of 16384 bytes for each coded byte");
   ByteReader reader{payload};
-  BlockLayout layout{DigitSplit(reader.byte()), {}};
-  require(layout.split <= DigitSplit::modelled, "unknown digit split");
+  const int mode = reader.byte();
+  BlockLayout layout{{DigitSplit(mode % 8), (mode & renamed_letters_flag) != 0}, {}};
+  require(mode < 32 && layout.split <= DigitSplit::modelled, "unknown transform");
+  for (size_t count = mode & repeats_flag ? reader.varint() : 0; count > 0; --count) {
+    layout.repeats.push_back({reader.varint(), reader.varint(), reader.varint()});
+    require(layout.repeats.back().length < raw_bytes, "the repeats are longer than the block");
+    raw_bytes -= layout.repeats.back().length;
+  }
   layout.components.push_back({raw_bytes, reader.take(reader.varint())});
   for (size_t side = side_stream_count(layout.split); side > 0; --side) {
     const size_t side_bytes = reader.varint();
@@ -54,6 +70,7 @@ inline Bytes decode_block_with(ByteSpan payload, size_t raw_bytes, auto for_each
                                         index == 0 ? progress : ProgressReport());
   });
   Bytes text = std::move(streams[0]);
+  if (layout.renamed_letters) rename_letters(text, true);
   if (modelled) {
     const CodedComponent& digits = layout.components[1];
     require(digits.raw_bytes == count_digits(text), "the count of digits differs");
@@ -62,7 +79,7 @@ inline Bytes decode_block_with(ByteSpan payload, size_t raw_bytes, auto for_each
   } else {
     join_digits(text, std::span(streams).subspan(1), layout.split);
   }
-  return text;
+  return restore_repeats(std::move(text), layout.repeats, raw_bytes);
 }
 
 inline Bytes decode_block(ByteSpan payload, size_t raw_bytes) {

@@ -26,7 +26,7 @@ constexpr bool is_pretrained(size_t row) {
 
 // A pretrained weight is one character, which counts steps up or down from `zero_weight`.
 constexpr char zero_weight = 'O';
-constexpr float weight_step = 1.F / 20;
+constexpr float weight_step = 1.F / 12;
 
 inline Weights starting_weights() {
   Weights weights(row_count);
@@ -43,7 +43,7 @@ inline Weights starting_weights() {
 struct LearningRate {
   float settled = 0.004F, extra = 0.006F;
   float extra_halved_after = 200000;  // questions
-  float head_share = 0.4F;
+  float head_share = 0.3F;
 };
 
 template <class Coder>
