@@ -12,6 +12,7 @@ constexpr size_t piece_bytes = 1 << 16;
 
 // Tar files as old as these corpora have no magic, only a checksum, which libarchive tests.
 bool is_tar(std::string_view head) {
+  if (head.empty() || head[0] == 0) return false;  // it would take zeros for an empty tar file
   const std::unique_ptr<archive, int (*)(archive*)> reader(archive_read_new(), archive_read_free);
   archive_read_support_format_tar(reader.get());
   return archive_read_open_memory(reader.get(), head.data(), head.size()) == ARCHIVE_OK;

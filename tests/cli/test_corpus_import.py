@@ -5,6 +5,7 @@ import gzip
 import lzma
 import os
 import resource
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -143,10 +144,11 @@ def test_a_damaged_member_of_a_zip_does_not_hide_the_next():
 
 
 def test_a_compressed_tar_over_the_limit_is_read_in_passing():
-    with open(write_tree(".", FILES) + "/huge", "wb") as huge:
-        huge.truncate(1200 * 10**6)
-    call("tar", "-I", "zstd -1", "-cf", "c.tar.zst", "huge", *FILES)
-    packscore("corpus", "import", "c.tar.zst")
+    huge = tarfile.TarInfo("huge")
+    huge.size = 1100 << 20
+    pieces = (huge.tobuf(), bytes(1 << 20), tar_of(FILES))
+    header, zeros, rest = (call("zstd", input=piece).stdout for piece in pieces)
+    import_files({"c.tar.zst": header + zeros * 1100 + rest})
     assert stored() == FILES
     assert leftovers() == []
 
