@@ -29,11 +29,11 @@ struct Frame {
       : canvas(width, legend_px + line_px * double(bars.size()) + axis_px),
         right(width),
         bottom(canvas.height() - axis_px) {
-    constexpr double bold_stretch = 1.1;
+    constexpr double bold_stretch = 1.15;
     for (const Bar& bar : bars) {
       const double stretch = bar.bold ? bold_stretch : 1;
       left = std::max(left, text_width(short_label(bar.label)) * stretch + gap_px);
-      right = std::min(right, width - text_width(bar.figure) - gap_px);
+      right = std::min(right, width - text_width(bar.figure) * stretch - gap_px);
     }
     for (size_t i = 0; i < bars.size(); ++i) {
       const Bar& bar = bars[i];

@@ -13,6 +13,8 @@ namespace {
 
 // A table of more rows scrolls in its own box, so that what follows it stays within reach.
 constexpr size_t long_table_rows = 40;
+// More columns fit a page only in smaller type.
+constexpr size_t dense_table_columns = 13;
 
 Cell missing_cell() { return {"-", {}, Style::faint}; }
 
@@ -95,8 +97,9 @@ void Table::remove_column(std::string_view head) {
 }
 
 std::string html_table(const Table& table) {
-  std::string out = fmt::format("<div class=\"scroll{}\"><table>\n<thead><tr>",
-                                table.rows.size() > long_table_rows ? " long" : "");
+  std::string out = fmt::format("<div class=\"scroll{}{}\"><table>\n<thead><tr>",
+                                table.rows.size() > long_table_rows ? " long" : "",
+                                table.columns.size() > dense_table_columns ? " dense" : "");
   for (const Column& column : table.columns)
     out += fmt::format("<th scope=\"col\"{}><button>{}</button></th>",
                        cell_classes(column.kind, Style::plain), html_text(column.head));

@@ -71,15 +71,15 @@ std::string Canvas::finish(std::string_view description) const {
 }
 
 double text_width(std::string_view words) {
-  double ems = 0;  // by Helvetica's classes of width
+  double ems = 0;  // by the widths of DejaVu Sans, the widest font that a reader may get
   for (const char& letter : words) {
     if (!starts_letter(letter)) continue;
     if (contains("ijlftr.,:;()-/ ", {&letter, 1}))
-      ems += 0.32;
+      ems += 0.37;
     else if (letter == 'm' || letter == 'w' || (letter >= 'A' && letter <= 'Z') || letter & 0x80)
-      ems += 0.8;
+      ems += 0.9;
     else
-      ems += 0.57;
+      ems += 0.64;
   }
   return ems * font_px;
 }

@@ -75,11 +75,13 @@ Strings standing_notes(const Standing& standing) {
     notes.emplace_back("This corpus is synthetic: it says little about results on real data.");
   for (const Result& result : standing.results) {
     const Score& score = result.score;
-    if (score.complete && !score.total_bytes)
-      notes.push_back(fmt::format("{} has no total and no rank: {}.", result.label,
-                                  score.note.value_or("its decoder's size is unknown")));
-    else if (score.complete && score.note)
-      notes.push_back(fmt::format("{}: {}.", result.label, *score.note));
+    if (!score.complete) continue;
+    const CompressorRecord* record = find_compressor(*result.ledger, score.compressor, score.preset);
+    if (!score.total_bytes)
+      notes.push_back(fmt::format("{} has no total and no rank: the size of its {} is unknown.",
+                                  result.label, score.decoder_bytes ? "compressor" : "decoder"));
+    if (record && record->decoder_note)
+      notes.push_back(fmt::format("{}: {}.", result.label, *record->decoder_note));
   }
   const auto any_row = [](auto holds) {
     return [holds](const Result& result) { return std::ranges::any_of(result.rows, holds); };
