@@ -1,0 +1,69 @@
+// The contexts that the encoder asks for. An archive lists its own, so these may change freely.
+#pragma once
+
+#include <array>
+
+namespace packscore::pac {
+
+// One bit for each of `History::fields`. `b1` is the last byte, `b2` the one before, and so on.
+enum Field {
+  b1 = 1 << 0,
+  b2 = 1 << 1,
+  b3 = 1 << 2,
+  b4 = 1 << 3,
+  b56 = 1 << 4,
+  word = 1 << 5,
+  phase = 1 << 6,  // the place in a sample
+  b78 = 1 << 7,
+  last_word = 1 << 8,
+  older_word = 1 << 9,
+  own_lane = 1 << 10,
+  column = 1 << 11,  // the place in a record or a line
+  above = 1 << 12,   // the byte in that column of the one before
+  above_next = 1 << 13,
+  above_twice = 1 << 14,
+  followers = 1 << 15,
+  skeleton = 1 << 16,
+  line_head = 1 << 17,
+  last_sample = 1 << 18,
+  plane = 1 << 19,    // left + above - above left
+  leader = 1 << 20,   // only for embeddings and biases
+  matched = 1 << 21,  // likewise
+  order2 = b1 | b2,
+  order3 = order2 | b3,
+  order4 = order3 | b4,
+  order6 = order4 | b56,
+};
+
+// A preset takes the first few of each list. The first four contexts rise in order.
+struct ContextChoice {
+  std::array<int, 18> contexts;
+  std::array<int, 5> embeddings;
+  std::array<int, 4> biases;
+};
+
+constexpr ContextChoice text_contexts{
+    {order2, order3, order4, order6, word | b1, word | last_word | b1, skeleton | b1, b1 | own_lane,
+     word | older_word | b1, order6 | b78, followers | b1, column | above | b1,
+     line_head | word | b1, word | last_word | older_word | b1, b2 | b3, order2 | own_lane,
+     word | skeleton, word | own_lane},
+    {leader, above, column, word, skeleton},
+    {b1, order2, own_lane, leader}};
+
+constexpr ContextChoice binary_contexts{
+    {order2, order3, order4, order6, b1 | phase, b2 | b3, followers | b1, b1 | own_lane,
+     above | column, order6 | b78, b3 | b4, order2 | own_lane, word | b1, b1 | b3 | b4, b2 | phase,
+     b4 | b56, above | b1, skeleton | b1},
+    {leader, phase, last_sample, matched, order2},
+    {b1 | phase, b2, own_lane | phase, leader}};
+
+constexpr ContextChoice record_contexts{
+    {order2 | phase, order3, order4, order6, b1 | phase, above | b1,
+     above | above_twice | above_next, plane | phase, above | above_next | b1,
+     above | above_twice | b1, above | above_twice | above_next | order2, last_sample | b1 | phase,
+     column | own_lane, column | above, followers | b1, plane | b1, above | last_sample | phase,
+     above | above_next},
+    {plane | phase, above, above_next, above_twice, leader},
+    {plane | phase, above, b1 | phase, own_lane | phase}};
+
+}  // namespace packscore::pac

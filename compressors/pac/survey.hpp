@@ -1,0 +1,23 @@
+// The encoder's look at a block, from which it chooses the settings that no option fixes.
+#pragma once
+
+#include <optional>
+
+#include "decoders/pac/settings.hpp"
+
+namespace packscore::pac {
+
+// In the order of `presets`. `standard` is the preset `default`.
+enum class Level { paper, standard, best };
+
+// What the command line asks for.
+struct Request {
+  Level level = Level::standard;
+  std::optional<int> lanes;
+  int switches = 0;  // such as `no_feature_cache`
+};
+
+// `raw` must not be empty.
+Settings choose_settings(ByteSpan raw, const Request& request);
+
+}  // namespace packscore::pac
