@@ -46,10 +46,10 @@ constexpr Contexts context_set(const std::array<std::string_view, context_count>
 
 // What the default preset chooses from: sets that suit prose, markup, code and 16-bit samples.
 constexpr std::array<Contexts, 4> usual_context_sets{
-    context_set({"order1", "order2", "order4", "word"}),
-    context_set({"order1", "order2", "order4", "repeat"}),
-    context_set({"order1", "order2", "order3", "byte2"}),
-    context_set({"order1", "byte2", "index1", "order3"}),
+    context_set({"order1", "index1", "order4", "word"}),
+    context_set({"order1", "index1", "order6", "repeat1"}),
+    context_set({"order1", "order2", "byte2", "bytes34"}),
+    context_set({"order1", "order3", "index1", "coarse24"}),
 };
 
 inline ContextMasks masks_of(const Contexts& contexts) {

@@ -19,8 +19,8 @@ constexpr uint64_t most_matches = 1 << 20, most_factor = 32;
 // fewest decisions for each byte, and so the most speed, at a cost in size of about 1%.
 constexpr ParseOptions mixing_parse{.window_bytes = 1 << 16, .matches = 10, .lookahead = 0};
 
-// The paper's search settles within about 40 trials. The contexts take 32 more.
-constexpr uint32_t paper_trials = 48, mixing_trials = 64;
+// The paper's search settles in 20 to 40 trials on a sample. The contexts take 33 of their own.
+constexpr uint32_t paper_trials = 40, mixing_trials = 64;
 
 Contexts parse_contexts(const std::string& text) {
   std::vector<const NamedContext*> found;
@@ -106,7 +106,7 @@ class X3 : public Codec {
          }},
         {"--optimize", "", "Search for the best of the parameters not given, and print them",
          [this](const std::string&) { optimize_ = true; }},
-        {"--trials", "N", "The search's budget; 48 for paper, else 64",
+        {"--trials", "N", "The search's budget; 40 for paper, else 64",
          [this](const std::string& text) {
            if (!optimize_) throw UsageError("it needs --optimize or --preset best");
            trials_ = parse_integer(text, 1, 10000);

@@ -14,7 +14,7 @@ struct Naming {
 
 Naming name_in(const auto& context, uint32_t index, uint32_t event_count) {
   const size_t slot = context.slot_of(index + 1);
-  if (slot == context.cells.size() || context.cells[slot].ordinal == 0) return {};
+  if (slot == context.size || context.cells[slot].ordinal == 0) return {};
   return {uint32_t(slot), double(event_count) * context.count(slot) / context.total()};
 }
 

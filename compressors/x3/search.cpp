@@ -16,7 +16,8 @@ constexpr std::array<uint32_t, 15> matches_ladder{1,  2,  3,  5,  7,   10,  15, 
                                                   28, 40, 56, 80, 120, 180, 256};
 constexpr std::array<uint32_t, 7> factor_ladder{0, 1, 2, 3, 4, 6, 8};
 
-// Smaller samples than these ranked the parameters of 5 to 10 MB files too unlike the whole.
+// At a sixteenth, the trials on the sample cost under half as much as those on the whole. Below
+// 512 KiB a dictionary has hardly formed.
 constexpr size_t sample_share = 16, least_sample_bytes = 1 << 19, most_sample_bytes = 1 << 24;
 constexpr size_t sample_pieces = 16;
 constexpr uint32_t trials_per_finalist = 8;
@@ -158,7 +159,15 @@ void climb(Stage& stage, const std::set<Knob>& knobs, int stride) {
   }
 }
 
-// Long strides first, then short ones until nothing improves or the budget is spent.
+// Single steps, until nothing improves or the budget is spent.
+void settle(Stage& stage, const std::set<Knob>& knobs) {
+  for (size_t tried = 0; tried < stage.ranking().size();) {
+    tried = stage.ranking().size();
+    climb(stage, knobs, 1);
+  }
+}
+
+// The contexts first, then the parse with long strides.
 void explore(Stage& stage, const Parameters& start, const std::set<Knob>& knobs) {
   stage.run({start});
   if (knobs.contains(Knob::contexts)) {
@@ -166,30 +175,24 @@ void explore(Stage& stage, const Parameters& start, const std::set<Knob>& knobs)
     for (size_t place = context_count; place-- > 1;) replace_context(stage, place);
   }
   climb(stage, knobs, 2);
-  for (size_t tried = 0; tried < stage.ranking().size();) {
-    tried = stage.ranking().size();
-    climb(stage, knobs, 1);
-  }
+  settle(stage, knobs);
 }
 
-// The sample's best, its best with other rules than those, and the start; then a walk along M,
-// downwards first, because a sample favours a smaller dictionary than the whole input does.
+// A sample misjudges F1 and M most, since they decide which fragments pay off in the long run. So
+// the finalists are the start, the sample's best and its best with another F1, and then come single
+// steps along M, downwards first, and along the other knobs.
 void run_finalists(Stage& whole, const std::vector<Trial>& ranking, const Parameters& start,
                    const std::set<Knob>& knobs) {
   std::vector<Parameters> finalists{start, ranking.front().parameters};
-  for (const Trial& trial : ranking) {
-    Parameters rules = trial.parameters;
-    rules.parse.matches = finalists[1].parse.matches;
-    if (rules == finalists[1] || trial.parameters == start) continue;
-    finalists.push_back(trial.parameters);
-    break;
-  }
+  const auto rival = std::ranges::find_if(ranking, [&](const Trial& trial) {
+    return trial.parameters.parse.lookahead != ranking.front().parameters.parse.lookahead;
+  });
+  if (rival != ranking.end()) finalists.push_back(rival->parameters);
   whole.run(finalists);
   if (knobs.contains(Knob::matches))
-    for (const int steps : {-2, -1, 1})
-      while (whole.run({with_matches_moved(whole.best(), steps)})) {
-      }
-  explore(whole, start, knobs);
+    while (whole.run({with_matches_moved(whole.best(), -1)})) {
+    }
+  settle(whole, knobs);
 }
 
 }  // namespace

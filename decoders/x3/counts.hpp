@@ -1,6 +1,9 @@
 // Frequency tables whose every operation takes logarithmic time.
 #pragma once
 
+#include <memory>
+#include <utility>
+
 #include "decoders/x3/dictionary.hpp"
 
 namespace packscore::x3 {
@@ -13,14 +16,16 @@ struct Cell {
 // A count for each slot, as a Fenwick tree. The number of slots is 0 or a power of two.
 template <class Entry = Cell>
 struct Counts {
-  std::vector<Entry> cells;
+  // Not a vector: there is one of these for each pair of fragments, and this is half the size.
+  std::unique_ptr<Entry[]> cells;
+  uint32_t size = 0;
 
-  explicit Counts(size_t slots = 0, uint32_t each = 0) : cells(slots) {
-    for (size_t slot = 1; each && slot <= slots; ++slot)
-      cells[slot - 1].sum = (slot & -slot) * each;
+  // Starts again with `slots` empty slots, and returns the old table.
+  Counts reset(uint32_t slots) {
+    return {std::exchange(cells, std::make_unique<Entry[]>(slots)), std::exchange(size, slots)};
   }
 
-  [[nodiscard]] uint32_t total() const { return cells.empty() ? 0 : cells.back().sum; }
+  [[nodiscard]] uint32_t total() const { return size ? cells[size - 1].sum : 0; }
 
   [[nodiscard]] uint32_t below(size_t slot) const {
     uint32_t sum = 0;
@@ -35,13 +40,13 @@ struct Counts {
   }
 
   void add(size_t slot, uint32_t amount) {
-    for (; slot < cells.size(); slot |= slot + 1) cells[slot].sum += amount;
+    for (; slot < size; slot |= slot + 1) cells[slot].sum += amount;
   }
 
   // The slot whose interval holds `target`, which is below the total.
   [[nodiscard]] uint32_t find(uint32_t target) const {
     size_t slot = 0;
-    for (size_t step = cells.size(); step /= 2;) {
+    for (size_t step = size; step /= 2;) {
       const uint32_t sum = cells[slot + step - 1].sum, beyond = -uint32_t(sum <= target);
       target -= sum & beyond;
       slot += step & beyond;
@@ -63,39 +68,45 @@ struct Counts {
   }
 };
 
+// Slots that each start with a count of 1.
+template <uint32_t slots>
+struct EvenCounts : Counts<> {
+  EvenCounts() {
+    reset(slots);
+    for (uint32_t slot = 0; slot < slots; ++slot) add(slot, 1);
+  }
+};
+
 // The fragments seen in one context: a hash table whose slots are those of the Fenwick tree.
 template <class Entry = Cell>
 struct Context : Counts<Entry> {
-  using Counts<Entry>::cells;
+  using Counts<Entry>::cells, Counts<Entry>::size;
   uint32_t used = 0;
 
-  // Where a fragment is, or else where it would go. The result is `cells.size()` if neither.
+  // Where a fragment is, or else where it would go. The result is `size` if neither.
   [[nodiscard]] size_t slot_of(uint32_t ordinal) const {
-    for (size_t step = 0; step < cells.size(); ++step) {
-      const size_t slot =
-          ((ordinal * hash_factor >> 40) + step * (step + 1) / 2) & (cells.size() - 1);
+    for (size_t step = 0; step < size; ++step) {
+      const size_t slot = ((ordinal * hash_factor >> 40) + step * (step + 1) / 2) & (size - 1);
       if (cells[slot].ordinal == ordinal || !cells[slot].ordinal) return slot;
     }
-    return cells.size();
+    return size;
   }
 
   // Counts one use of a fragment.
   Entry& use(uint32_t ordinal) {
     size_t slot = slot_of(ordinal);
-    if (slot == cells.size() || !cells[slot].ordinal) {
+    if (slot == size || !cells[slot].ordinal) {
       // Seven eighths full, because these tables are nearly all of the paper coder's memory.
-      if (++used > cells.size() - cells.size() / 8) {
-        Context larger;
-        larger.cells.resize(cells.empty() ? 2 : cells.size() * 2);
-        for (size_t old = 0; old < cells.size(); ++old) {
-          Entry entry = cells[old];
+      if (++used > size - size / 8) {
+        const Counts<Entry> old = this->reset(size ? size * 2 : 2);
+        for (size_t from = 0; from < old.size; ++from) {
+          Entry entry = old.cells[from];
           if (!entry.ordinal) continue;
-          slot = larger.slot_of(entry.ordinal);
-          entry.sum = larger.cells[slot].sum;
-          larger.cells[slot] = entry;
-          larger.add(slot, this->count(old));
+          slot = slot_of(entry.ordinal);
+          entry.sum = cells[slot].sum;
+          cells[slot] = entry;
+          this->add(slot, old.count(from));
         }
-        cells.swap(larger.cells);
         slot = slot_of(ordinal);
       }
       cells[slot].ordinal = ordinal;

@@ -9,7 +9,14 @@ namespace packscore::x3 {
 
 constexpr Format format{"x3", "x3", 1};
 
-// The output grows only as fragments arrive, so a false length costs no memory.
+// Room for the output, so that it is never copied. A length that the payload is unlikely to
+// bear out gets its room only as fragments arrive.
+inline Bytes empty_output(const RangeDecoder& coder, size_t raw_bytes) {
+  Bytes raw;
+  raw.reserve(std::min(raw_bytes, coder.data.size() * 64));
+  return raw;
+}
+
 inline void append(Bytes& raw, const Bytes& fragment, size_t raw_bytes) {
   require(fragment.size() <= raw_bytes - raw.size(), "a fragment runs past the block's end");
   raw.insert(raw.end(), fragment.begin(), fragment.end());
@@ -18,7 +25,7 @@ inline void append(Bytes& raw, const Bytes& fragment, size_t raw_bytes) {
 inline Bytes decode_paper(RangeDecoder& coder, size_t raw_bytes, auto observe) {
   PaperModel model;
   std::vector<Bytes> fragments;
-  Bytes raw;
+  Bytes raw = empty_output(coder, raw_bytes);
   for (;;) {
     const Event event = Event(model.events.code(coder));
     if (event == new_fragment) {
@@ -64,7 +71,7 @@ inline Bytes decode_block(ByteSpan payload, size_t raw_bytes, auto observe) {
   tree.code(coder, {});
   observe(dictionary_entry, tree.children.size(), coder);
   MixingModel model(tree, table_bits, masks);
-  Bytes raw;
+  Bytes raw = empty_output(coder, raw_bytes);
   while (raw.size() < raw_bytes) {
     append(raw, tree.dictionary.fragments[model.code(coder, raw)], raw_bytes);
     observe(model.event, raw.size(), coder);

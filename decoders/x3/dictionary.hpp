@@ -22,8 +22,8 @@ class Dictionary {
 
   // `fragment` has 1 to 32 bytes. If it is there already, matches give the newer index.
   void add(ByteSpan fragment) {
-    // At most a quarter of the slots are taken, so most searches end at the first.
-    if ((nodes_ + max_fragment_bytes) * 4 > edges_.size()) {
+    // At most half of the slots are taken, so searches are short.
+    if ((nodes_ + max_fragment_bytes) * 2 > edges_.size()) {
       std::vector<Edge> old(edges_.size() * 2);
       old.swap(edges_);
       for (const Edge& edge : old)

@@ -33,8 +33,8 @@ struct IndexTree {
     const uint32_t count = coder.uniform(max_fragments + 1, known.children.size());
     require(count > 1, "too few fragments");
     // Each fragment is what it shares with the one before, its length, then its other bytes.
-    std::vector<Counts<>> lengths(66, Counts<>(max_fragment_bytes, 1)),
-        bytes(257, Counts<>(256, 1));
+    std::vector<EvenCounts<max_fragment_bytes>> lengths(65);
+    std::vector<EvenCounts<256>> bytes(257);
     constexpr uint32_t gain = 12;  // dictionaries are small, so the counts must learn fast
     Bytes fragment;
     for (uint32_t index = 0; index < count; ++index) {

@@ -43,15 +43,14 @@ struct Recency {
       held.add(slots[index], -1);
       held.cells[slots[index]].ordinal = 0;
     }
-    if (next == held.cells.size()) {
+    if (next == held.size) {
       // With four slots to a fragment, closing the gaps adds a third to the work at most.
       size_t size = 256;
       while (size < slots.size() * 4) size *= 2;
-      std::vector<Cell> old(size);
-      old.swap(held.cells);
+      const Counts<> old = held.reset(size);
       next = 0;
-      for (const Cell& cell : old)
-        if (cell.ordinal) hold(cell.ordinal - 1);
+      for (size_t slot = 0; slot < old.size; ++slot)
+        if (old.cells[slot].ordinal) hold(old.cells[slot].ordinal - 1);
     }
     hold(index);
   }
@@ -69,7 +68,9 @@ struct PaperModel {
     uint32_t pair = 0;
   };
 
-  Counts<> events{8}, lengths{max_fragment_bytes, 1}, bytes{256, 1}, ranks{1};
+  Counts<> events, ranks;
+  EvenCounts<max_fragment_bytes> lengths;
+  EvenCounts<256> bytes;
   Recency recency;
   std::vector<Context<PairCell>> singles{1};
   // The first is shared by the pairs that have no context yet. A deque grows without copying.
@@ -78,6 +79,8 @@ struct PaperModel {
   Context<>* order2 = &pairs[0];
 
   PaperModel() {
+    ranks.reset(1);
+    events.reset(8);
     for (uint32_t event = 0; event <= end_of_block; ++event)
       events.add(event, event < rank_hit ? 1024 : 1);
   }
@@ -92,6 +95,8 @@ struct PaperModel {
       pairs.emplace_back();
     }
     order2 = &pairs[pair];
+    __builtin_prefetch(order2->cells.get());
+    __builtin_prefetch(singles[index].cells.get());
     last = index;
     recency.use(index);
   }
@@ -100,15 +105,15 @@ struct PaperModel {
     const uint32_t index = recency.slots.size();
     recency.use(index);
     singles.resize(index + 1);
-    if (index == ranks.cells.size()) {
-      ranks.cells.resize(index * 2);
-      ranks.cells.back().sum = ranks.cells[index - 1].sum;
+    if (index == ranks.size) {
+      const Counts<> old = ranks.reset(index * 2);
+      for (uint32_t rank = 0; rank < index; ++rank) ranks.add(rank, old.count(rank));
     }
     ranks.add(index, 1);
     // Both previous fragments now count as fragment 0.
     last = 0;
     const size_t slot = order1().slot_of(1);
-    order2 = &pairs[slot < order1().cells.size() ? order1().cells[slot].pair : 0];
+    order2 = &pairs[slot < order1().size ? order1().cells[slot].pair : 0];
   }
 };
 
