@@ -15,9 +15,9 @@ namespace {
 constexpr uint64_t least_window_bytes = 64, most_window_bytes = 16 << 20;
 constexpr uint64_t most_matches = 1 << 20, most_factor = 32;
 
-// The mixing coder prunes what the parse gathers, so its parse can be generous. These gave the
-// fewest decisions for each byte, and so the most speed, at a cost in size of about 1%.
-constexpr ParseOptions mixing_parse{.window_bytes = 1 << 16, .matches = 10, .lookahead = 0};
+// The mixing coder prunes what the parse gathers, so its parse can be generous. Longer fragments
+// mean fewer decisions for each byte: this one codes a fifth fewer than the paper's, and costs 1%.
+constexpr ParseOptions mixing_parse{.window_bytes = 1 << 15, .matches = 5, .lookahead = 0};
 
 // The paper's search settles in 20 to 40 trials on a sample. The contexts take 33 of their own.
 constexpr uint32_t paper_trials = 40, mixing_trials = 64;
@@ -78,11 +78,11 @@ class X3 : public Codec {
         {"--max-memory", "SIZE",
          "Limit for the dictionary and contexts, in encoder and decoder; 256MiB. Not for paper",
          [this](const std::string& text) { set_max_memory(text); }},
-        {"--window", "SIZE", "How far ahead the parse looks (W); 8KiB for paper, else 64KiB",
+        {"--window", "SIZE", "How far ahead the parse looks (W); 8KiB for paper, else 32KiB",
          [this](const std::string& text) { set_window(text); }},
         number_option(
             "--matches",
-            "A new fragment occurs more often than this in the window (M); 15 for paper, else 10",
+            "A new fragment occurs more often than this in the window (M); 15 for paper, else 5",
             Knob::matches, given_.parse.matches, 1, most_matches),
         number_option(
             "--lookahead",

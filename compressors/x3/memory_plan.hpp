@@ -10,12 +10,12 @@ namespace packscore::x3 {
 
 constexpr uint64_t least_max_memory_bytes = 1 << 20, default_max_memory_bytes = 256 << 20;
 
-// The dictionary takes up to 3/8 of the limit. The rest goes first to the window search and the
+// The dictionary takes under a third of the limit. The rest goes first to the window search and the
 // sample that it reads, and, once those are freed, to the context tables.
 struct MemoryPlan {
   uint64_t max_memory_bytes = default_max_memory_bytes;
 
-  // For the fragments' lengths added up. At worst one byte costs 192 in a trie that is doubling,
+  // For the fragments' lengths added up. At worst one byte costs 96 in a trie that is doubling,
   // and a two-byte fragment 200 more in its tree node, its weights and its copies.
   [[nodiscard]] uint64_t dictionary_bytes() const { return max_memory_bytes / 1024; }
 
@@ -24,11 +24,10 @@ struct MemoryPlan {
 
   [[nodiscard]] uint64_t sample_bytes() const { return max_memory_bytes / 8; }
 
-  // A bucket and its entry among the repeats take 36 bytes. More than one bucket for every four
-  // bytes of input gains under 0.2%, and more than 2^20 of them costs more time than it is worth
-  // until the input is 16 times larger still.
+  // A bucket and its entry among the repeats take 36 bytes. A small input gets a bucket for each
+  // byte. A large one gets fewer, as a table four times the size gains 3% but takes 20% longer.
   [[nodiscard]] int table_bits(uint64_t raw_bytes) const {
-    const uint64_t wanted = std::max(std::min<uint64_t>(raw_bytes, 1 << 20), raw_bytes / 16);
+    const uint64_t wanted = std::max(std::min<uint64_t>(raw_bytes, 1 << 20), raw_bytes / 32);
     const int affordable = std::bit_width(max_memory_bytes / 64) - 1;
     return std::clamp(std::min<int>(std::bit_width(wanted - 1), affordable), min_table_bits,
                       max_table_bits);

@@ -12,9 +12,9 @@ using Fragments = std::vector<Bytes>;
 // A sixteenth of a large input yields its common fragments, and rare ones are not wanted.
 constexpr size_t sample_share = 16, least_sample_bytes = 1 << 19, sample_pieces = 16;
 
-// A fragment must pay for its entry, and for the statistics that it takes from shorter ones. The
-// first round is lenient, as the uses of what it drops pass to the fragments that stay.
-constexpr std::array<uint32_t, 2> least_uses{6, 24};
+// A fragment must pay for its entry, and for the statistics that it takes from shorter ones. In a
+// sample of a much larger input, half the uses are evidence enough.
+constexpr uint32_t least_uses = 24;
 
 // Parting two fragments that share a prefix makes a decision about several bytes at once, which
 // contexts predict less well. One shared byte weighs as much as this share of imbalance.
@@ -115,7 +115,10 @@ IndexTree build_index_tree(ByteSpan raw, const ParseOptions& options, const Memo
   add_single_bytes(fragments, raw);
   std::ranges::sort(fragments, std::ranges::lexicographical_compare);
   fragments.erase(std::unique(fragments.begin(), fragments.end()), fragments.end());
-  for (const uint32_t least : least_uses) fragments = drop_rare(fragments, sample.bytes(), least);
+  const uint32_t least = raw.size() > 4 * sample.bytes().size() ? least_uses / 2 : least_uses;
+  // The first round is lenient, as the uses of what it drops pass to the fragments that stay.
+  fragments = drop_rare(fragments, sample.bytes(), least / 4);
+  fragments = drop_rare(fragments, sample.bytes(), least);
 
   IndexTree tree{make_dictionary(fragments), {fragments.size(), {0, 0}}};
   tree.root =

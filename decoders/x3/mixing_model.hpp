@@ -157,6 +157,9 @@ class MixingModel {
       word_ = (word_ + byte) * uint32_t(hash_factor) * (uint8_t((byte | 32) - 'a') < 26);
       if (source_) length_ = (length_ + 1) * (past[source_++] == byte);
     }
+    const uint64_t keys[]{mix(older_ << 32) + recent_, recent_ << 24};  // the last 12 and 5 bytes
+    for (const int i : {0, 1})
+      __builtin_prefetch(places_[i] = seen_.entries + (mix(keys[i]) * hash_factor >> seen_shift_));
     for (uint32_t candidate : candidates_) {
       if (!candidate || length_ >= long_repeat_bytes) continue;
       candidate += added;
@@ -174,12 +177,10 @@ class MixingModel {
 
   // Candidates are judged one fragment later, by when their bytes have reached the cache.
   void find_candidates(ByteSpan past) {
-    const uint64_t keys[]{mix(older_ << 32) + recent_, recent_ << 24};  // the last 12 and 5 bytes
     for (const int i : {0, 1}) {
-      uint32_t& seen = seen_.entries[mix(keys[i]) * hash_factor >> seen_shift_];
-      candidates_[i] = seen == position_ ? 0 : seen;
-      __builtin_prefetch(past.data() + seen);
-      seen = position_;
+      candidates_[i] = *places_[i] == position_ ? 0 : *places_[i];
+      __builtin_prefetch(past.data() + candidates_[i]);
+      *places_[i] = position_;
     }
   }
 
@@ -188,6 +189,7 @@ class MixingModel {
   Mixer mixer_;
   LazyTable<uint32_t> seen_;  // where a fragment last started after bytes with this hash
   int seen_shift_;
+  std::array<uint32_t*, 2> places_{};
   std::array<uint32_t, 2> candidates_{};
   uint64_t recent_ = 0, older_ = 0;  // the last 16 bytes
   uint32_t position_ = 0, indexes_ = 0, word_ = 0;
