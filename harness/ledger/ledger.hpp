@@ -93,6 +93,7 @@ struct CorpusRecord {
   std::string name;
   bool from_manifest = false;  // its files were checked against a corpus manifest
   bool synthetic = false;
+  bool stand_in = false;  // `reproduce --on` ran it in place of a table's own data
 };
 
 // The terms of a contest's sum, as in manifests/rules/.

@@ -79,6 +79,7 @@ void fields(CorpusRecord& value, auto&& field) {
   field("name", value.name);
   field("from_manifest", value.from_manifest);
   field("synthetic", value.synthetic);
+  field("stand_in", value.stand_in);
 }
 
 void fields(ScoringTerms& value, auto&& field) {

@@ -33,6 +33,8 @@ void add_compressor(Plan& plan, const Compressor& compressor) {
         fmt::format("two different compressors are both named {}; rename one", compressor.label()));
 }
 
+}  // namespace
+
 void add_dataset(Plan& plan, Dataset dataset) {
   const std::string name = dataset.record.name;
   for (int number = 2;; ++number) {
@@ -45,8 +47,6 @@ void add_dataset(Plan& plan, Dataset dataset) {
     dataset.record.name = fmt::format("{}-{}", name, number);
   }
 }
-
-}  // namespace
 
 Plan make_plan(const Request& request) {
   Plan plan{{}, {}, load_rules(request.rules).terms, request.settings, request.executor_options};

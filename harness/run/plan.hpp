@@ -38,6 +38,8 @@ struct Job {
   std::span<const InputFile> files;  // one, or under --solid all
 };
 
+// Skips data that the plan has already, and numbers other data of the same name.
+void add_dataset(Plan& plan, Dataset dataset);
 // Throws a UsageError.
 Plan make_plan(const Request& request);
 // Corpus by corpus, then compressor by compressor, then file by file.

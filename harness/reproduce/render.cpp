@@ -1,0 +1,143 @@
+#include "harness/reproduce/render.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "harness/base/units.hpp"
+#include "harness/report/tables.hpp"
+
+namespace packscore {
+namespace {
+
+struct Section {
+  std::string heading;
+  Table table;
+};
+
+struct Layout {
+  std::vector<Section> sections;
+  Strings notes;
+
+  // A reason stands once, under the tables, however many cells have it.
+  std::string footnote(const std::string& reason) {
+    const size_t number = std::ranges::find(reasons, reason) - reasons.begin() + 1;
+    if (number > reasons.size()) {
+      reasons.push_back(reason);
+      notes.push_back(fmt::format("[{}] {}", number, reason));
+    }
+    return fmt::format("[{}]", number);
+  }
+  Strings reasons;
+};
+
+Cell figure_cell(std::optional<double> value, int decimals) {
+  if (!value || decimals > 0) return decimal_cell(value, decimals);
+  return {(*value < 0 ? "-" : "") + group_digits(std::llround(std::abs(*value))), value};
+}
+
+Cell verdict_cell(const JudgedCell& cell, Layout& layout) {
+  const std::string name = verdict_name(cell.verdict);
+  if (cell.verdict == Verdict::blocked)
+    return {name + " " + layout.footnote(cell.remark), {}, Style::warn};
+  if (cell.verdict == Verdict::failed)
+    return {name + " " + layout.footnote(cell.remark), {}, Style::bad};
+  Style style = Style::faint;
+  if (cell.verdict == Verdict::matches || cell.verdict == Verdict::better) style = Style::good;
+  if (cell.verdict == Verdict::worse || cell.verdict == Verdict::differs) style = Style::bad;
+  return {cell.remark.empty() ? name : fmt::format("{} ({})", name, cell.remark), {}, style};
+}
+
+// Where nothing is compared, the table keeps its own shape.
+Table measured_table(const PublishedTable& published, const JudgedTable& judged, Layout& layout) {
+  Table table{{{"", Column::name}}};
+  for (const TableLine& column : published.columns) table.columns.push_back({column.head});
+  const auto is_run = [](const JudgedCell& cell) { return cell.spec.run.has_value(); };
+  for (const JudgedRow& row : judged.rows) {
+    if (std::ranges::none_of(row.cells, is_run)) continue;
+    std::vector<Cell>& line = table.rows.emplace_back(1, Cell{row.head});
+    for (const JudgedCell& cell : row.cells)
+      line.push_back(cell.measured || !cell.spec.run
+                         ? figure_cell(cell.measured, cell.spec.decimals.value_or(0))
+                         : verdict_cell(cell, layout));
+  }
+  for (size_t i = 0; i < published.columns.size(); ++i)
+    if (std::ranges::none_of(judged.rows,
+                             [&](const JudgedRow& row) { return is_run(row.cells[i]); }))
+      table.remove_column(published.columns[i].head);
+  return table;
+}
+
+Table compared_table(const JudgedTable& judged, size_t column, Layout& layout) {
+  Table table{{{"", Column::name},
+               {"Published"},
+               {"Measured"},
+               {"Difference"},
+               {"Verdict", Column::prose}}};
+  for (const JudgedRow& row : judged.rows) {
+    const JudgedCell& cell = row.cells[column];
+    if (!cell.published && !cell.spec.run) continue;
+    Cell difference{""};
+    if (cell.published && cell.measured && *cell.published != 0 && !cell.spec.no_verdict) {
+      difference.key = 100 * (*cell.measured - *cell.published) / std::abs(*cell.published);
+      difference.text = fmt::format("{:+.2f}%", *difference.key);
+    }
+    const int decimals = cell.spec.decimals.value_or(0);
+    table.rows.push_back({{row.head},
+                          figure_cell(cell.published, decimals),
+                          figure_cell(cell.measured, decimals),
+                          difference,
+                          verdict_cell(cell, layout)});
+  }
+  return table;
+}
+
+Layout lay_out(const PublishedTable& table, const std::vector<JudgedTable>& tables) {
+  Layout layout;
+  for (const JudgedTable& judged : tables) {
+    const bool has_published = std::ranges::any_of(judged.rows, [](const JudgedRow& row) {
+      return std::ranges::any_of(row.cells,
+                                 [](const JudgedCell& cell) { return cell.published.has_value(); });
+    });
+    if (judged.stand_in)
+      layout.sections.push_back(
+          {fmt::format("Stand-in: {}. This is not the published data, so nothing is compared",
+                       *judged.stand_in),
+           measured_table(table, judged, layout)});
+    else if (!has_published)
+      layout.sections.push_back({"Measurements only: there are no published cells",
+                                 measured_table(table, judged, layout)});
+    else
+      for (size_t i = 0; i < table.columns.size(); ++i)
+        layout.sections.push_back({table.columns[i].head, compared_table(judged, i, layout)});
+  }
+  layout.notes.insert(layout.notes.end(), table.notes.begin(), table.notes.end());
+  return layout;
+}
+
+}  // namespace
+
+std::string reproduction_text(const PublishedTable& table, const std::vector<JudgedTable>& judged) {
+  const Layout layout = lay_out(table, judged);
+  std::string text = fmt::format("{}: {}\n{}\n", table.name, table.title, table.citation);
+  for (const Section& section : layout.sections)
+    text += fmt::format("\n{}\n{}", printable(section.heading), terminal_table(section.table));
+  return text + "\n" + join(layout.notes, "\n") + "\n";
+}
+
+std::string reproduction_page(const PublishedTable& table, const std::vector<JudgedTable>& judged,
+                              const std::vector<Ledger>& ledgers) {
+  const Layout layout = lay_out(table, judged);
+  std::string body = html_element("p", table.citation);
+  for (const Section& section : layout.sections)
+    body += html_element("h2", section.heading) + html_table(section.table);
+  Strings method;
+  for (const Ledger& ledger : ledgers)
+    for (const std::string& note : method_notes(ledger))
+      if (std::ranges::count(method, note) == 0) method.push_back(note);
+  body += html_notes(layout.notes) + html_element("h2", "Method") + html_notes(method);
+  return html_page(fmt::format("{}: {}", table.name, table.title), body);
+}
+
+}  // namespace packscore
