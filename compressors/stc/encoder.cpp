@@ -3,6 +3,7 @@
 #include "compressors/common/range_encoder.hpp"
 #include "compressors/stc/bwt.hpp"
 #include "compressors/stc/digit_split.hpp"
+#include "compressors/stc/tasks.hpp"
 
 namespace packscore::stc {
 namespace {

@@ -3,7 +3,6 @@
 
 #include <optional>
 
-#include "compressors/stc/tasks.hpp"
 #include "decoders/stc/block.hpp"
 
 namespace packscore::stc {

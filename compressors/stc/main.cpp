@@ -1,6 +1,7 @@
 
 
 #include "compressors/common/codec.hpp"
+#include "compressors/stc/decoder.hpp"
 #include "compressors/stc/digit_split.hpp"
 #include "compressors/stc/encoder.hpp"
 
@@ -49,10 +50,7 @@ class StcCodec final : public Codec {
 
   [[nodiscard]] Bytes decode_block(ByteSpan payload, size_t raw_bytes,
                                    const BlockContext& context) const override {
-    const auto side_by_side = [&](size_t count, auto task) {
-      run_tasks(count, context.threads, task);
-    };
-    return decode_block_with(payload, raw_bytes, side_by_side, report_to(context));
+    return decode_block_in_threads(payload, raw_bytes, context.threads, report_to(context));
   }
 
   [[nodiscard]] BlockReport inspect_block(ByteSpan payload, size_t raw_bytes) const override {

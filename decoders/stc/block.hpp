@@ -74,8 +74,10 @@ inline Bytes decode_block_with(ByteSpan payload, size_t raw_bytes, auto for_each
   if (modelled) {
     const CodedComponent& digits = layout.components[1];
     require(digits.raw_bytes == count_digits(text), "the count of digits differs");
-    RangeDecoder coder(digits.coded);
-    DigitModel(coder, text, digits.raw_bytes).code_all();
+    if (digits.raw_bytes > 0) {
+      RangeDecoder coder(digits.coded);
+      DigitModel(coder, text, digits.raw_bytes).code_all();
+    }
   } else {
     join_digits(text, std::span(streams).subspan(1), layout.split);
   }

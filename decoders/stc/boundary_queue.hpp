@@ -18,11 +18,6 @@ constexpr uint32_t record_flag = 1 << 30;
 
 class BoundaryQueue {
  public:
-  void push(uint8_t symbol, uint32_t word) {
-    queues_[symbol].push_back(word);
-    filled_[symbol / 64] |= uint64_t{1} << symbol % 64;
-  }
-
   // Adds a boundary `offset` places into the target of `entry`.
   void divide(Entry& entry, uint32_t offset) {
     if (!entry.divided) push(entry.symbol, record_flag | entry.target);
@@ -34,7 +29,7 @@ class BoundaryQueue {
   bool start_order() {
     for (size_t group = filled_.size(); group-- > 0;) {
       while (filled_[group] != 0) {
-        const auto bit = static_cast<size_t>(63 - std::countl_zero(filled_[group]));
+        const auto bit = 63 - std::countl_zero(filled_[group]);
         filled_[group] ^= uint64_t{1} << bit;
         auto& queue = queues_[group * 64 + bit];
         ready_.push_back({&queue, queue.size()});
@@ -43,17 +38,17 @@ class BoundaryQueue {
     return !ready_.empty();
   }
 
-  // Moves the next few whole records of this order into `batch`. Returns how many words.
+  // A batch is long enough to keep memory busy, with room for the longest record to end it.
   static constexpr size_t batch_words = 96;
-  using Batch = std::array<uint32_t, batch_words + 260>;
+  using Batch = std::array<uint32_t, batch_words + 264>;
+
+  // Moves the next few whole records of this order into `batch`. Returns how many words.
   size_t take(Batch& batch) {
     size_t size = 0;
     while (!ready_.empty()) {
       auto& [queue, words] = ready_.back();
       for (; words > 0; --words) {
-        if (size >= batch_words && queue->front() > rank_mask) {
-          return size;
-        }
+        if (size >= batch_words && queue->front() >= record_flag) return size;
         batch[size++] = queue->front();
         queue->pop_front();
       }
@@ -68,9 +63,14 @@ class BoundaryQueue {
     size_t words;
   };
 
+  void push(uint8_t symbol, uint32_t word) {
+    queues_[symbol].push_back(word);
+    filled_[symbol / 64] |= uint64_t{1} << symbol % 64;
+  }
+
   std::array<std::deque<uint32_t>, 256> queues_;
-  std::array<uint64_t, 4> filled_{};
-  std::vector<Ready> ready_;  // the lowest symbol is last
+  std::array<uint64_t, 4> filled_{};  // a bit for each symbol that has been pushed in this order
+  std::vector<Ready> ready_;          // the lowest symbol is last
 };
 
 }  // namespace packscore::stc

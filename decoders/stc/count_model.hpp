@@ -70,6 +70,8 @@ class CountModel {
   template <size_t Lanes>
   struct State {
     int left_room, right_room;
+    uint32_t order_class;
+    uint32_t shapes[2];  // of the split, seen from each side
     Vector<habit_width, Lanes> trend{};
     uint32_t outcomes = 0;
 
@@ -108,7 +110,14 @@ class CountModel {
 
   template <size_t Lanes>
   STC_INLINE void divide_with(const Split& split, std::span<const Entry> entries, Sides& sides) {
-    State<Lanes> state{int(split.sizes[0]), int(split.sizes[1])};
+    const uint32_t left_children = class_of<1, 2>(split.children[0]),
+                   right_children = class_of<1, 2>(split.children[1]),
+                   depth = class_of<0, 1>(split.depth);
+    State<Lanes> state{int(split.sizes[0]),
+                       int(split.sizes[1]),
+                       size_class(split.order),
+                       {left_children * 9 + right_children * 3 + depth,
+                        right_children * 9 + left_children * 3 + depth}};
     const Entry *next = entries.data(), *const end = next + entries.size();
     for (; next != end && next->count > 1; ++next) {
       Entry entry = *next;
@@ -158,10 +167,9 @@ class CountModel {
     const Question question{
         {size_class(count) * 3 + (count > small_room) + (count > large_room),
          share_classes[int(share * 1024)], expected_classes[half_octaves(expected)],
-         class_of<1, 2>(split.children[flip]) * 9 + class_of<1, 2>(split.children[1 - flip]) * 3 +
-             class_of<0, 1>(split.depth),
-         entry.history * 3U + (split.side << flip) % 3, outcome_classes[flip * 64 + state.outcomes],
-         pull_classes[half_octaves(pull) / 2 ^ flip << 8], size_class(split.order),
+         state.shapes[flip], entry.history * 3U + (split.side << flip) % 3,
+         outcome_classes[flip * 64 + state.outcomes],
+         pull_classes[half_octaves(pull) / 2 ^ flip << 8], state.order_class,
          size_class(room - count),
          class_of<2, 3, 5, 9, 21>(rest.size()) * 4 + (next_count > 1) +
              (next_count * 2 > entry.count) + (next_count * 6 > entry.count),

@@ -19,6 +19,7 @@ class DigitModel {
   DigitModel(Coder& coder, Text text, size_t digits)
       : coder_(coder),
         text_(text),
+        // The table of 20-byte slots must fit beside the count coder when both run at once.
         slots_(std::min({digits * 16 + 1, text.size() / 8 + (1 << 20), size_t(1) << 24})) {
     for (int step = 0, chance = 0; chance < 4096; ++chance) {
       while (logistic_table[step] < chance * 16 + 8) ++step;
@@ -49,6 +50,23 @@ class DigitModel {
     std::array<uint16_t, 9> counters;
   };
 
+  // How a run's digits so far compare with those of an earlier run.
+  enum Agreement { same, counted_on, differs, same_again };
+
+  // The last run in the same setting. Numbers often repeat it or count on from it.
+  struct Precedent {
+    uint32_t setting, start = 0, guess = 0;
+    Agreement agreement = same;
+
+    void compare(uint32_t digit) {
+      if (digit == guess) {
+        agreement = agreement == same ? same : same_again;
+      } else {
+        agreement = agreement == same && digit == guess + 1 ? counted_on : differs;
+      }
+    }
+  };
+
   static uint32_t mix(uint32_t hash, uint32_t value) {
     return std::rotl((hash + value + 1) * 0x9e3779b1, 15);
   }
@@ -73,43 +91,29 @@ class DigitModel {
     const uint32_t field = mix_main(wide, start - 6, -1, 12);
     const uint32_t text3 = mix_text(near, start, 2, 3), text6 = mix_text(text3, start, 4, 6);
     const uint32_t text14 = mix_text(text6, start, 7, 14);
-    Contexts contexts{near,
-                      wide,
-                      field,
-                      shape,
-                      mix_main(near, end + 1, 1, 7),
-                      text3,
-                      text6,
-                      text14,
-                      mix_text(text14, start, 15, 32)};
-    // A precedent is the last run in the same setting: numbers often repeat it or count on from it.
-    std::array<uint32_t, precedent_count> precedents, agreed{};
+    const uint32_t text32 = mix_text(text14, start, 15, 32), ahead = mix_main(near, end + 1, 1, 7);
+    Contexts contexts{near, wide, field, shape, ahead, text3, text6, text14, text32};
+    Precedent precedents[precedent_count]{{shape}, {near}, {wide}};
     for (size_t i = 0; i < precedent_count; ++i)
-      precedents[i] = std::exchange(last_runs_[mix(contexts[i], i) >> 16], start);
+      precedents[i].start = std::exchange(last_runs_[mix(contexts[i], i) >> 16], start);
     for (size_t index = 0; index < length; ++index) {
       const uint32_t place = std::min<size_t>(length - index, 4);
-      std::array<uint8_t, precedent_count> guesses;
-      for (size_t i = 0; i < precedent_count; ++i) {
-        guesses[i] = precedents[i] < start ? text_[precedents[i] + index] : 0;
-        contexts[context_count - 1 - i] = mix(mix(i == 0   ? shape
-                                                  : i == 1 ? near
-                                                           : wide,
-                                                  place),
-                                              guesses[i] * 4 + agreed[i]);
+      auto context = contexts.rbegin();
+      for (Precedent& precedent : precedents) {
+        precedent.guess = precedent.start < start ? text_[precedent.start + index] : 0;
+        *context++ = mix(mix(precedent.setting, place), precedent.guess * 4 + precedent.agreement);
       }
       if (length > 4 && index > 2) contexts[3] = mix_text(0, start + index, 1, 3);
-      const uint8_t digit = '0' + code_digit(contexts, index == 0 ? 0 : 1 + (agreed[1] > 0),
-                                             text_[start + index] - '0');
+      const size_t stage = index == 0 ? 0 : 1 + (precedents[1].agreement != same);
+      const uint8_t digit = '0' + code_digit(contexts, stage, text_[start + index] - '0');
       if constexpr (!Coder::encodes) text_[start + index] = digit;
-      for (uint32_t& context : contexts) context = mix(context, digit);
-      for (size_t i = 0; i < precedent_count; ++i)
-        agreed[i] = guesses[i] == digit                         ? (agreed[i] > 0) * 3
-                    : guesses[i] + 1 == digit && agreed[i] == 0 ? 1
-                                                                : 2;
+      for (uint32_t& hash : contexts) hash = mix(hash, digit);
+      for (Precedent& precedent : precedents) precedent.compare(digit);
     }
   }
 
-  uint32_t code_digit(const Contexts& contexts, size_t set, uint32_t digit) {
+  // Bisects the ten values. The first decision has its own weights, as does each stage of a run.
+  uint32_t code_digit(const Contexts& contexts, size_t stage, uint32_t digit) {
     std::array<Slot*, context_count> slots;
     for (size_t i = 0; i < context_count; ++i)
       __builtin_prefetch(slots[i] = &slots_[mix(contexts[i], i * 0x1000193) * slots_.size() >> 32]);
@@ -121,7 +125,7 @@ class DigitModel {
     uint32_t low = 0;
     for (uint32_t high = 10; high - low > 1;) {
       const uint32_t cut = (low + high) / 2;
-      auto& weights = weights_[set * 2 + (high - low < 10)];
+      auto& weights = weights_[stage * 2 + (high - low < 10)];
       std::array<uint32_t, context_count> counters;
       float logit = 0;
       for (size_t i = 0; i < context_count; ++i) {
@@ -142,6 +146,7 @@ class DigitModel {
     return low;
   }
 
+  // In 4096ths, by count: a running mean at first, and then a fading one.
   static constexpr auto rates = [] {
     std::array<int, 16> table{};
     for (int count = 0; count < 16; ++count) table[count] = 8192 / (count * 2 + 3);
@@ -153,7 +158,7 @@ class DigitModel {
   Text text_;
   std::vector<Slot> slots_;
   std::vector<uint32_t> last_runs_ = std::vector<uint32_t>(1 << 16, -1);
-  std::array<float, 4096> logits_;
+  std::array<float, 4096> logits_;  // by chance
   std::array<std::array<std::array<float, 16>, context_count>, 6> weights_;
 };
 
