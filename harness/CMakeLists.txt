@@ -21,6 +21,8 @@ file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(packscore ${commands})
 target_link_libraries(packscore PRIVATE harness CLI11::CLI11)
 
+include(entry/tests.cmake)
+
 add_executable(launcher launcher/main.cpp)
 target_link_libraries(launcher PRIVATE Threads::Threads)
 target_link_options(launcher PRIVATE -static -s)

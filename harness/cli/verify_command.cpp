@@ -1,4 +1,5 @@
 #include "harness/cli/command.hpp"
+#include "harness/entry/verify_entry.hpp"
 #include "harness/verify/verify_run.hpp"
 
 namespace packscore {
@@ -9,6 +10,7 @@ bool allow_unsandboxed = false;
 
 int verify() {
   if (!fs::exists(place)) throw UsageError(place + ": there is no such run or entry");
+  if (is_file(place) && !place.ends_with(".json")) return verify_entry(place, allow_unsandboxed);
   return verify_run(place, allow_unsandboxed);
 }
 

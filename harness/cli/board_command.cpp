@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "harness/cli/command.hpp"
+#include "harness/entry/board.hpp"
+#include "harness/entry/verify_entry.hpp"
+#include "harness/process/interrupt.hpp"
+#include "harness/process/sandbox.hpp"
+
+namespace packscore {
+namespace {
+
+Strings entries;
+std::string out;
+std::string format;
+std::string timeout;
+std::string geekbench;
+bool allow_unsandboxed = false;
+
+std::vector<Submission> verify_all(const TrialOptions& options) {
+  std::vector<Submission> submissions;
+  for (const fs::path zip : entries) {
+    Submission submission{zip.filename(), hash_file(zip).sha256, {}, ""};
+    if (std::ranges::count(submissions, submission.sha256, &Submission::sha256) > 0) continue;
+    fmt::print(stderr, "Verifying {}\n", printable(zip.string()));
+    try {
+      submission.entry = verified_entry(zip, options);
+    } catch (const Failure& error) {
+      submission.fault = error.what();
+    }
+    submissions.push_back(std::move(submission));
+  }
+  return submissions;
+}
+
+int board() {
+  const TrialOptions options = parse_trial_options(timeout, geekbench);
+  for (const std::string& entry : entries) {
+    if (!is_file(entry)) throw UsageError(printable(entry) + ": there is no such file");
+    if (std::error_code missing; fs::equivalent(entry, out, missing))
+      throw UsageError(printable(out) + " is one of the entries; give --out another file");
+  }
+  require_sandbox(allow_unsandboxed);
+  lifeline();  // from here on, Ctrl-C leaves no partial file
+
+  std::optional<AtomicFile> page;
+  if (!out.empty()) page.emplace(out);
+  const std::vector<Submission> submissions = verify_all(options);
+  fmt::print("{}", board_text(submissions, BoardFormat::terminal));
+  if (page) {
+    const bool markdown = format.empty() ? out.ends_with(".md") : format == "markdown";
+    page->write(board_text(submissions, markdown ? BoardFormat::markdown : BoardFormat::html));
+    page->commit();
+    fmt::print("\nWrote {}\n", printable(out));
+  }
+  const auto verified = [](const Submission& submission) { return submission.entry.has_value(); };
+  return std::ranges::all_of(submissions, verified) ? exit_ok : exit_failed;
+}
+
+const Registration registration({
+    "board",
+    "Verify entries and rank them among the published records",
+    {{"ENTRY", "", "An entry's zip", &entries, true},
+     {"--out", "FILE", "The page to write", &out},
+     {"--format",
+      "FORMAT",
+      "html unless given, or unless FILE ends in .md",
+      &format,
+      false,
+      {"html", "markdown"}},
+     {"--timeout", "TIME", "For all the decoding of one entry", &timeout},
+     {"--geekbench", "T", "This machine's Geekbench 5 score, for hutter's time limit", &geekbench},
+     {"--allow-unsandboxed", "", "Go on where bubblewrap cannot run", &allow_unsandboxed}},
+    board,
+});
+
+}  // namespace
+}  // namespace packscore

@@ -1,0 +1,206 @@
+#include "harness/entry/board.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "harness/base/units.hpp"
+#include "harness/entry/entry_text.hpp"
+#include "harness/entry/sum.hpp"
+#include "harness/report/charts.hpp"
+#include "harness/report/page.hpp"
+#include "harness/report/standings.hpp"
+
+namespace packscore {
+namespace {
+
+constexpr double chart_width = 560;
+constexpr const char* board_notice =
+    "These are local scores, worked out by packscore, and not official results of any contest. "
+    "Published records were not run here. Sizes are in bytes.";
+
+struct Line {
+  PublishedRecord figures;
+  const Entry* entry = nullptr;  // null for a published record
+};
+
+// The entries under one contest's rules on one corpus.
+struct Contest {
+  const Rules* rules;
+  const Corpus* corpus;
+  std::vector<Line> lines = {};
+  std::vector<const Submission*> submissions = {};
+
+  [[nodiscard]] bool has_records() const {
+    return corpus->name == rules->corpus && !rules->records.empty();
+  }
+};
+
+std::string label_of(const Submission& submission, const Contest& contest) {
+  const auto label = [](const Submission* one) {
+    return compressor_label(one->entry->sheet.compressor, one->entry->sheet.preset);
+  };
+  const std::string own = label(&submission);
+  const bool shared = std::ranges::count(contest.submissions, own, label) > 1;
+  return shared ? fmt::format("{} ({})", own, submission.file) : own;
+}
+
+std::vector<Contest> contests_of(const std::vector<Submission>& submissions) {
+  std::vector<Contest> contests;
+  std::map<std::pair<std::string, std::string>, size_t> places;
+  for (const Submission& submission : submissions) {
+    if (!submission.entry) continue;
+    const Entry& entry = *submission.entry;
+    const auto [place, added] =
+        places.try_emplace({entry.sheet.rules, entry.sheet.corpus}, contests.size());
+    if (added) contests.push_back({&entry.rules, &entry.corpus});
+    contests[place->second].submissions.push_back(&submission);
+  }
+  for (Contest& contest : contests) {
+    if (contest.has_records())
+      for (const PublishedRecord& record : contest.rules->records)
+        contest.lines.push_back({record});
+    for (const Submission* submission : contest.submissions) {
+      const Sheet& sheet = submission->entry->sheet;
+      const Terms& terms = sheet.terms;
+      contest.lines.push_back({{label_of(*submission, contest),
+                                {},
+                                sheet.total_bytes,
+                                terms.archive_bytes,
+                                terms.decoder_bytes,
+                                sheet.total_bytes - terms.archive_bytes - terms.decoder_bytes,
+                                {}},
+                               &*submission->entry});
+    }
+    std::ranges::stable_sort(contest.lines, {},
+                             [](const Line& line) { return line.figures.total_bytes; });
+  }
+  return contests;
+}
+
+std::string dated_name(const PublishedRecord& figures) {
+  return figures.name + (figures.date ? ", " + *figures.date : "");
+}
+
+Table ranking(const Contest& contest) {
+  Table table{{{"Entry", Column::name},
+               {"Rank"},
+               {"Total"},
+               {"To record"},
+               {"Data"},
+               {"Decoder"},
+               {"Overhead"},
+               {"Decode"},
+               {"Memory"},
+               {"Payout"},
+               {"Source", Column::name}}};
+  uint64_t rank = 0;
+  for (size_t i = 0; i < contest.lines.size(); ++i) {
+    const auto& [figures, entry] = contest.lines[i];
+    if (i == 0 || figures.total_bytes != contest.lines[i - 1].figures.total_bytes) rank = i + 1;
+    const Style style = entry ? Style::strong : Style::plain;
+    const auto gap = gap_to_record(*contest.rules, contest.corpus->name, figures.total_bytes);
+    const Cell none = bytes_cell({});
+    const bool paid = entry && gap && gap->payout_cents;
+    table.rows.push_back(
+        {{dated_name(figures), {}, style},
+         bytes_cell(rank, style),
+         bytes_cell(figures.total_bytes, style),
+         gap ? Cell{signed_digits(gap->distance_bytes), double(gap->distance_bytes)} : none,
+         bytes_cell(figures.archive_bytes),
+         bytes_cell(figures.decoder_bytes),
+         bytes_cell(figures.overhead_bytes),
+         entry ? seconds_cell(entry->sheet.trial.decode.wall_s) : none,
+         entry ? memory_cell(entry->sheet.trial.decode.peak_memory_bytes) : none,
+         paid ? Cell{dollars(*gap->payout_cents), double(*gap->payout_cents)} : none,
+         entry ? Cell{"verified here", {}, Style::good} : Cell{"published", {}, Style::faint}});
+  }
+  if (!contest.has_records()) table.remove_column("To record");
+  if (!contest.has_records() || !contest.rules->payout) table.remove_column("Payout");
+  return table;
+}
+
+Strings notes(const Contest& contest) {
+  Strings notes{"Total: " + contest.rules->description + "."};
+  if (contest.has_records())
+    notes.push_back("Source of the records: " + contest.rules->source + ".");
+  else
+    notes.push_back("packscore lists no published record on " + contest.corpus->name + ".");
+  if (contest.corpus->synthetic) notes.emplace_back("The corpus is synthetic.");
+  for (const auto& [figures, entry] : contest.lines) {
+    if (figures.note) notes.push_back(fmt::format("{}: {}.", figures.name, *figures.note));
+    if (!entry) continue;
+    for (const std::string& warning : entry->sheet.trial.warnings)
+      notes.push_back(figures.name + ": " + warning);
+    for (const LimitCheck& check : entry->sheet.trial.limits)
+      if (check.verdict != "holds")
+        notes.push_back(fmt::format("{}, {}: {} ({}).", figures.name, check.limit, check.verdict,
+                                    check.measured));
+  }
+  return notes;
+}
+
+std::string chart(const Contest& contest) {
+  std::vector<Bar> bars;
+  for (const auto& [figures, entry] : contest.lines) {
+    Bar bar{figures.date.value_or("") + (figures.date ? " " : "") + figures.name,
+            {0, 0, figures.total_bytes},
+            group_digits(figures.total_bytes),
+            entry != nullptr};
+    if (entry)
+      bar.bytes = {*figures.archive_bytes, figures.total_bytes - *figures.archive_bytes, 0};
+    bars.push_back(bar);
+  }
+  const std::vector<Series> series{
+      {"Data", svg::blue}, {"Decoder and overhead", svg::orange}, {"Published", svg::grey}};
+  const char* title = "Totals";
+  return html_figure(stacked_bars(bars, series, chart_width).finish(title), title,
+                     "Shorter is better. Entries that were verified here are in colour.", "wide");
+}
+
+Table refusals(const std::vector<Submission>& submissions) {
+  Table table{{{"File", Column::name}, {"Why it was refused", Column::prose}}};
+  for (const Submission& submission : submissions)
+    if (!submission.entry) table.rows.push_back({{submission.file}, {submission.fault}});
+  return table;
+}
+
+Table checked_files(const std::vector<Submission>& submissions) {
+  Table table{{{"File", Column::name}, {"Layout", Column::name}, {"SHA-256", Column::prose}}};
+  for (const Submission& submission : submissions)
+    if (submission.entry)
+      table.rows.push_back({{submission.file},
+                            {submission.entry->sheet.solid ? "solid" : "file by file"},
+                            {submission.sha256}});
+  return table;
+}
+
+std::string section(BoardFormat format, const std::string& heading, const Table& table,
+                    const Strings& notes = {}) {
+  if (table.rows.empty()) return "";
+  if (format == BoardFormat::html)
+    return html_element("h2", heading) + html_table(table) + html_notes(notes);
+  if (format == BoardFormat::markdown)
+    return fmt::format("\n## {}\n\n{}{}{}", markdown_text(heading), markdown_table(table),
+                       notes.empty() ? "" : "\n", markdown_notes(notes));
+  std::string text = fmt::format("{}\n\n{}\n", heading, terminal_table(table));
+  for (const std::string& note : notes) text += printable(note) + '\n';
+  return text + (notes.empty() ? "" : "\n");
+}
+
+}  // namespace
+
+std::string board_text(const std::vector<Submission>& submissions, BoardFormat format) {
+  std::string body = section(format, "Refused entries", refusals(submissions));
+  for (const Contest& contest : contests_of(submissions)) {
+    body += section(format, contest_title(*contest.rules, contest.corpus->name), ranking(contest),
+                    notes(contest));
+    if (format == BoardFormat::html) body += chart(contest);
+  }
+  if (format == BoardFormat::terminal) return body + board_notice + '\n';
+  body += section(format, "Verified entries", checked_files(submissions));
+  if (format == BoardFormat::markdown) return fmt::format("# Board\n\n{}\n{}", board_notice, body);
+  return html_page("Board", html_element("p", board_notice, "lead") + body);
+}
+
+}  // namespace packscore

@@ -1,0 +1,18 @@
+// Verified entries, ranked among the published records. A pure function of its arguments.
+#pragma once
+
+#include "harness/entry/entry.hpp"
+
+namespace packscore {
+
+struct Submission {
+  std::string file;  // its base name
+  std::string sha256;
+  std::optional<Entry> entry;  // nothing if it was refused
+  std::string fault;
+};
+
+enum class BoardFormat { html, markdown, terminal };
+std::string board_text(const std::vector<Submission>& submissions, BoardFormat format);
+
+}  // namespace packscore

@@ -1,0 +1,31 @@
+// An unpacked entry, and all that can be checked without running it.
+#pragma once
+
+#include "harness/corpus/corpus.hpp"
+#include "harness/entry/sheet.hpp"
+#include "harness/score/rules.hpp"
+
+namespace packscore {
+
+// An entry, and each zip inside it, may unpack to this much: twice enwik9 uncompressed.
+constexpr uint64_t max_entry_bytes = 2'000'000'000;
+
+struct Entry {
+  fs::path folder;
+  Sheet sheet;
+  // This installation's own. The sheet only names them.
+  Rules rules;
+  Corpus corpus;
+};
+
+// The names of the data files, without their folder, in the order in which they are decoded.
+Strings data_files(const Entry& entry);
+
+// Throws a Failure if the files or the commands are not as the rules want them.
+void check_form(const Entry& entry);
+
+// Unpacks into an empty folder. Throws a Failure for a damaged zip, a wrong form, and any size,
+// hash or sum in the sheet that is not true.
+Entry read_entry(const fs::path& zip, const fs::path& folder);
+
+}  // namespace packscore

@@ -1,0 +1,144 @@
+#include "harness/entry/entry_text.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+#include "harness/base/units.hpp"
+#include "harness/entry/own_main.hpp"
+#include "harness/entry/stage.hpp"
+#include "harness/entry/sum.hpp"
+#include "harness/process/tools.hpp"
+#include "harness/report/page.hpp"
+
+namespace packscore {
+namespace {
+
+std::string record_text(const Entry& entry) {
+  const auto& gap = entry.sheet.record;
+  if (entry.corpus.name != entry.rules.corpus)
+    return fmt::format("The contest is on {}, so no record compares.\n", entry.rules.corpus);
+  if (!gap) return "packscore lists no published record for this contest.\n";
+  const uint64_t distance_bytes = std::abs(gap->distance_bytes);
+  std::string text = fmt::format(
+      "The record is {} ({}). This is {} {} it ({:.2f}%).\n", counted(gap->record_bytes, "byte"),
+      gap->holder, counted(distance_bytes, "byte"), gap->distance_bytes < 0 ? "below" : "above",
+      100.0 * double(distance_bytes) / double(gap->record_bytes));
+  if (gap->payout_cents)
+    text += fmt::format("Payout by the contest's formula: {}.\n", dollars(*gap->payout_cents));
+  return text;
+}
+
+// A shell line for a command that may take its files as arguments or as streams.
+std::string command_line(const PackedProgram& program, const std::string& input,
+                         const std::string& output) {
+  Strings words = variable_words(program);
+  if (!words.empty()) words.insert(words.begin(), "env");
+  const std::string all = join(program.command, " ");
+  for (const std::string& word : program.command)
+    words.push_back(replace_all(replace_all(word, "{input}", input), "{output}", output));
+  return shell_line(words) + (contains(all, "{input}") ? "" : " < " + input) +
+         (contains(all, "{output}") || output.empty() ? "" : " > " + output);
+}
+
+Strings decode_steps(const Entry& entry) {
+  const PackedProgram& decoder = entry.sheet.decoder;
+  const bool own_main = entry.rules.self_contained_main;
+  Strings steps{"mkdir decoder", "cd decoder", fmt::format("unzip -q ../{}", decoder_name)};
+  if (own_main) steps.emplace_back("cp ../data/* .");
+  if (!decoder.build.empty()) steps.push_back(shell_line(decoder.build));
+  const Strings names = data_files(entry);
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (own_main) {
+      steps.push_back(command_line(decoder, names[i], ""));
+    } else {
+      steps.push_back(fmt::format("cp ../data/{0} {0}.bin", names[i]));
+      steps.push_back(command_line(decoder, names[i] + ".bin", restored_name(i, false)));
+    }
+  }
+  steps.push_back(fmt::format("sha1sum -c ../{}", hashes_name));
+  return steps;
+}
+
+Strings encode_steps(const Entry& entry) {
+  Strings steps{"mkdir ../compressor", "cd ../compressor",
+                fmt::format("unzip -q ../{}", compressor_name)};
+  const Strings names = data_files(entry);
+  for (size_t i = 0; i < names.size(); ++i) {
+    steps.push_back(command_line(*entry.sheet.encoder, "../decoder/" + restored_name(i, false),
+                                 names[i] + ".bin"));
+    steps.push_back(fmt::format("cmp {0}.bin ../data/{0}", names[i]));
+  }
+  return steps;
+}
+
+std::string indented(const Strings& lines) { return "\n    " + join(lines, "\n    ") + "\n"; }
+
+}  // namespace
+
+std::string contest_title(const Rules& rules, const std::string& corpus) {
+  return corpus == rules.corpus ? rules.title : fmt::format("{} rules on {}", rules.title, corpus);
+}
+
+std::string dollars(uint64_t cents) {
+  return fmt::format("${}.{:02}", group_digits(cents / 100), cents % 100);
+}
+
+std::string score_text(const Entry& entry) {
+  const Sheet& sheet = entry.sheet;
+  std::string text =
+      fmt::format("{}: {}, {}\n\n", contest_title(entry.rules, sheet.corpus),
+                  printable(sheet.compressor + ":" + sheet.preset),
+                  sheet.solid ? "solid" : counted(data_files(entry).size(), "data file"));
+  std::vector<Strings> sum{{"term", "bytes"}};
+  for (const Term& term : all_terms)
+    if (const uint64_t bytes = sheet.terms.*term.bytes)
+      sum.push_back({term.name, group_digits(bytes)});
+  sum.push_back({"total", group_digits(sheet.total_bytes)});
+  text += text_table(sum, "lr") + '\n' + record_text(entry);
+
+  const Trial& trial = sheet.trial;
+  text +=
+      fmt::format("It restored {} with the right hashes, in {} and {} of memory.\n",
+                  counted(entry.corpus.files.size(), "file"), format_seconds(trial.decode.wall_s),
+                  format_memory(trial.decode.peak_memory_bytes));
+  std::vector<Strings> limits{{"limit", "verdict", "measured"}};
+  for (const LimitCheck& check : trial.limits)
+    limits.push_back({check.limit, check.verdict, check.measured});
+  if (!trial.limits.empty()) text += '\n' + text_table(limits, "lll");
+  text += '\n';
+  if (entry.corpus.synthetic) text += "The corpus is synthetic.\n";
+  for (const std::string& warning : trial.warnings) text += warning + '\n';
+  return text + unofficial_notice + '\n';
+}
+
+std::string steps_text(const Entry& entry) {
+  const Sheet& sheet = entry.sheet;
+  std::string text = score_text(entry);
+  text += fmt::format(
+      "\nThe entry is {}{} and the files in data/.\n"
+      "{}, {} and this file describe it and are not counted.\n"
+      "\nTo rebuild the decoder and restore the files, unzip the entry and run these lines in its\n"
+      "folder. They need a shell, unzip and sha1sum{}.\n",
+      decoder_name, sheet.encoder ? fmt::format(", {}", compressor_name) : "", sheet_name,
+      hashes_name, sheet.decoder.build.empty() ? "" : ", and the compiler that the build calls");
+  text += indented(decode_steps(entry));
+  if (sheet.encoder)
+    text += "\nThen, to make the archives again:\n" + indented(encode_steps(entry));
+  std::vector<Strings> files{{"restored as", "file", "bytes", "SHA-1"}};
+  for (size_t i = 0; i < sheet.originals.size(); ++i) {
+    const auto& [name, digest] = sheet.originals[i];
+    files.push_back({restored_name(i, sheet.solid), name, group_digits(digest.bytes), digest.sha1});
+  }
+  return text + '\n' + text_table(files, "llrl");
+}
+
+std::string hashes_text(const Entry& entry) {
+  std::string text;
+  for (size_t i = 0; i < entry.sheet.originals.size(); ++i)
+    text += fmt::format("{}  {}\n", entry.sheet.originals[i].digest.sha1,
+                        restored_name(i, entry.sheet.solid));
+  return text;
+}
+
+}  // namespace packscore

@@ -1,0 +1,170 @@
+#include "harness/entry/own_main.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "harness/base/error.hpp"
+#include "harness/entry/sum.hpp"
+
+namespace packscore {
+namespace {
+
+constexpr size_t most_flags = 8;
+constexpr std::string_view plain_flags =
+    "-std=c++11 -std=c++14 -std=c++17 -std=c++20 -std=c++2b -std=c++23 -std=gnu++17 -std=gnu++20 "
+    "-O0 -O1 -O2 -O3 -Os -Ofast -ffast-math -ffp-contract=off -fno-strict-aliasing -fwrapv "
+    "-fsigned-char -funsigned-char -funroll-loops -fopenmp -pthread -march=native -mavx2 -mfma "
+    "-msse4.2 -lm -s -w";
+
+Strings compile_command(Strings flags) {
+  flags.insert(flags.begin(), {"c++", own_main_source, "-o", "decode"});
+  return flags;
+}
+
+bool in_word(char letter) { return isalnum(uint8_t(letter)) || letter == '_'; }
+
+// The place after the character or the literal that starts at `at`.
+size_t step_over(const std::string& source, size_t at) {
+  const char quote = source[at];
+  // An apostrophe straight after a digit or a letter groups digits.
+  if (quote != '"' && (quote != '\'' || (at > 0 && in_word(source[at - 1])))) return at + 1;
+  for (++at; at < source.size() && source[at] != quote; ++at) at += source[at] == '\\';
+  return at + 1;
+}
+
+struct MainFunction {
+  bool takes_arguments;
+  size_t last_statement;
+  size_t closing_brace;
+};
+
+// `source` has no comments and no spare white space.
+std::optional<MainFunction> find_main(const std::string& source) {
+  size_t at = 0;
+  while (at < source.size() &&
+         (source.compare(at, 5, "main(") != 0 || at == 0 || !isspace(uint8_t(source[at - 1]))))
+    at = step_over(source, at);
+  if (at >= source.size()) return std::nullopt;
+  const std::string_view head = std::string_view(source).substr(at);
+  MainFunction found{!head.starts_with("main()") && !head.starts_with("main(void)"), 0, 0};
+  int depth = 0;
+  for (at = source.find('{', at); at < source.size(); at = step_over(source, at)) {
+    if (depth == 1 && source[at] != '}' && contains(";{}", {&source[at - 1], 1}))
+      found.last_statement = at;
+    depth += (source[at] == '{') - (source[at] == '}');
+    if (depth > 0) continue;
+    found.closing_brace = at;
+    return found;
+  }
+  return std::nullopt;
+}
+
+std::string string_literal(const std::string& word) {
+  std::string literal = "(char*)\"";
+  for (const char letter : word) {
+    const bool plain = isprint(uint8_t(letter)) && letter != '"' && letter != '\\';
+    literal += plain ? std::string(1, letter) : fmt::format("\\{:03o}", uint8_t(letter));
+  }
+  return literal + '"';
+}
+
+// Calls the old main as the manifest's decode command does, from v[1] to the file named by `o`.
+std::string call_old_main(const Compressor& compressor, bool takes_arguments) {
+  Strings arguments{"*v"};
+  for (size_t i = 1; i < compressor.decode.size(); ++i) {
+    const std::string& word = compressor.decode[i];
+    if (word == "{input}" || word == "{output}")
+      arguments.emplace_back(word == "{input}" ? "v[1]" : "o");
+    else if (contains(word, "{input}") || contains(word, "{output}"))
+      throw UsageError(fmt::format(
+          "{}: for these rules, {{input}} and {{output}} must be whole words of the decode command",
+          compressor.name));
+    else
+      arguments.push_back(string_literal(word));
+  }
+  std::string code;
+  if (std::ranges::count(arguments, "v[1]") == 0) code += R"(freopen(v[1],"rb",stdin);)";
+  if (std::ranges::count(arguments, "o") == 0) code += R"(freopen(o,"wb",stdout);)";
+  if (!takes_arguments) return code + "return main_();";
+  return code + fmt::format("char*a[]={{{},0}};return main_({},a);", join(arguments, ","),
+                            arguments.size());
+}
+
+// It runs at exit, since the old main may call exit() and may leave its output open.
+std::string split_at_exit(const std::vector<uint64_t>& solid_bytes) {
+  Strings lengths;
+  for (const uint64_t bytes : solid_bytes) lengths.push_back(std::to_string(bytes));
+  return R"(char o[]="0";atexit([]{fflush(0);FILE*f=fopen("0","rb"),*g;char o[32];int i=0;)"
+         "long z[]={" +
+         join(lengths, ",") +
+         R"(};if(f)for(long n:z){sprintf(o,"%d.raw",++i);g=fopen(o,"wb");)"
+         R"(while(n--)putc(getc(f),g);fclose(g);}remove("0");});)";
+}
+
+// Definitions on the command line move into the source, where they are counted.
+std::string definitions(const Strings& flags) {
+  std::string lines;
+  for (const std::string& flag : flags) {
+    if (!flag.starts_with("-D")) continue;
+    const size_t equals = flag.find('=');
+    lines += fmt::format("#define {} {}\n", flag.substr(2, equals - 2),
+                         equals == std::string::npos ? "1" : flag.substr(equals + 1));
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::string with_own_main(const std::string& source, const Compressor& compressor,
+                          const std::optional<std::vector<uint64_t>>& solid_bytes) {
+  const auto old_main = find_main(source);
+  if (!old_main) throw UsageError(compressor.name + ": the decoder's source has no function main");
+  std::string out = source;
+  // Only the real main may end without a return.
+  if (source.compare(old_main->last_statement, 7, "return ") != 0)
+    out.insert(old_main->closing_brace, "return 0;");
+  out = definitions(compressor.decoder.flags) + "#define main main_\n" + out + "#undef main\n";
+  if (!contains(source, "#include<cstdio>")) out += "#include<cstdio>\n";
+  if (solid_bytes && !contains(source, "#include<cstdlib>")) out += "#include<cstdlib>\n";
+  return out + "int main(int c,char**v){if(c!=2)return 2;" +
+         (solid_bytes ? split_at_exit(*solid_bytes)
+                      : R"(char o[99];snprintf(o,99,"%s.raw",v[1]);)") +
+         call_old_main(compressor, old_main->takes_arguments) + "}\n";
+}
+
+std::string restored_name(size_t index, bool solid) {
+  return (solid ? std::to_string(index + 1) : data_file_name(index)) + ".raw";
+}
+
+PackedProgram own_main_program(const Compressor& compressor) {
+  Strings flags = compressor.decoder.flags;
+  std::erase_if(flags, [](const std::string& flag) {
+    return flag.starts_with("-D") || (flag.starts_with("-W") && !contains(flag, ","));
+  });
+  PackedProgram program{compile_command(flags), {"./decode", "{input}"}, {}};
+  if (const auto fault = own_main_fault(program)) throw UsageError(compressor.name + ": " + *fault);
+  return program;
+}
+
+std::optional<std::string> own_main_fault(const PackedProgram& program) {
+  if (program.command != Strings{"./decode", "{input}"} || !program.environment.empty() ||
+      program.libraries)
+    return "the decoder must be run as `./decode FILE` and no other way";
+  const Strings start = compile_command({});
+  if (program.build.size() < start.size() ||
+      !std::equal(start.begin(), start.end(), program.build.begin()))
+    return fmt::format("the compile command must start with `{}`", join(start, " "));
+  if (program.build.size() > start.size() + most_flags)
+    return fmt::format("the compile command is over the limit of {} flags", most_flags);
+  const Strings allowed = split(plain_flags, ' ');
+  for (size_t i = start.size(); i < program.build.size(); ++i)
+    if (std::ranges::count(allowed, program.build[i]) == 0)
+      return fmt::format(
+          "the compile command is not counted, so it may not hold '{}'; it may hold {}",
+          printable(program.build[i].substr(0, 60)), plain_flags);
+  return std::nullopt;
+}
+
+}  // namespace packscore
