@@ -3,3 +3,6 @@ add_library(x3_encoder STATIC mixing_encoder.cpp paper_encoder.cpp parser.cpp se
 target_link_libraries(x3_encoder PUBLIC Threads::Threads)
 
 packscore_compressor(x3 SOURCES inspect.cpp main.cpp LIBRARIES x3_encoder)
+packscore_unit_test(x3_test SOURCES x3_test.cpp LIBRARIES x3_encoder)
+packscore_benchmark(x3_benchmark SOURCES x3_benchmark.cpp LIBRARIES x3_encoder)
+packscore_fuzzer(x3)

@@ -1,6 +1,7 @@
 #include "compressors/x3/inspect.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "decoders/x3/decoder.hpp"
 
@@ -41,6 +42,8 @@ BlockReport inspect_events(ByteSpan payload, size_t raw_bytes) {
   const bool paper = payload[0] == 0;
   BlockReport report;
   report.facts = {{"coder", paper ? "\"paper\"" : "\"mixing\""}};
+  // A bucket takes 32 bytes, and its entry among the repeats 4.
+  if (!paper) report.facts.emplace_back("table_bytes", std::to_string(uint64_t(36) << payload[0]));
   // Events do not end on byte boundaries, so it is the running sum that gets rounded.
   double running_bits = 0;
   uint64_t running_bytes = 0;

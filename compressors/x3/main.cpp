@@ -16,7 +16,7 @@ constexpr uint64_t least_window_bytes = 64, most_window_bytes = 16 << 20;
 constexpr uint64_t most_matches = 1 << 20, most_factor = 32;
 
 // The mixing coder prunes what the parse gathers, so its parse can be generous. Longer fragments
-// mean fewer decisions for each byte: this one codes a fifth fewer than the paper's, and costs 1%.
+// mean fewer decisions for each byte, and so more speed; sizes vary by about 2% with these values.
 constexpr ParseOptions mixing_parse{.window_bytes = 1 << 15, .matches = 5, .lookahead = 0};
 
 // The paper's search settles in 20 to 40 trials on a sample. The contexts take 33 of their own.

@@ -11,7 +11,7 @@
 
 namespace packscore::x3 {
 
-// Four fill a vector register on every processor. Five gained 1% and took half as long again.
+// Four fill a vector register on every processor. A fifth gains only 1 to 2%.
 constexpr int context_count = 4;
 
 // Zeroed memory, aligned to a cache line, which the system supplies only as it is touched. So a

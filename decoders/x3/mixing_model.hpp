@@ -10,7 +10,7 @@ namespace packscore::x3 {
 
 // A table of 2^24 buckets takes 512 MiB, and its table of repeats 64 MiB.
 constexpr int min_table_bits = 10, max_table_bits = 24;
-constexpr uint32_t max_fragments = 65535;  // an index, plus one, fits 16 bits of a context
+constexpr uint32_t max_fragments = 65535;  // the 16-bit value left over means no prediction
 constexpr int max_tree_depth = 64;
 
 // What one context sees: bits of the last 8 bytes, and bits of four 16-bit fields. From the
@@ -96,6 +96,7 @@ class MixingModel {
     for (int i = 0; i < context_count; ++i)
       mixer_.contexts[i] =
           mix(mix(recent_ & masks_[i].bytes) + mix(fields & masks_[i].fields) * 3 + i);
+    // The repeat's record picks weights. The low three bits are left for what it predicts.
     const uint32_t length_class =
         std::min(15U, length_ < 32 ? length_ / 4 : 2 + std::bit_width(length_));
     const uint32_t state = (length_class * 16 + (misses_ & 15)) * 8;
@@ -116,6 +117,7 @@ class MixingModel {
       // 0 once the path has left the prediction's, else 1, or 2 if that is known to be wrong.
       uint32_t kind = match.length ? 1 + (event == repeat_miss) : 0, first = 0;
       for (uint32_t node = tree_.root, slot = 16; node;) {
+        // A bucket serves four levels, and the next one is fetched during the last of them.
         if (slot >= 16) {
           mixer_.select(slot & 1);
           slot = 1;
@@ -189,7 +191,7 @@ class MixingModel {
   Mixer mixer_;
   LazyTable<uint32_t> seen_;  // where a fragment last started after bytes with this hash
   int seen_shift_;
-  std::array<uint32_t*, 2> places_{};
+  std::array<uint32_t*, 2> places_{};  // in `seen_`, for the long key and the short one
   std::array<uint32_t, 2> candidates_{};
   uint64_t recent_ = 0, older_ = 0;  // the last 16 bytes
   uint32_t position_ = 0, indexes_ = 0, word_ = 0;
