@@ -15,7 +15,8 @@ list(FILTER sources EXCLUDE REGEX "/harness/(cli|launcher)/[^/]*$")
 add_library(harness STATIC ${sources})
 target_link_libraries(harness PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE Boost::filesystem CURL::libcurl LibArchive::LibArchive OpenSSL::Crypto PkgConfig::deflate)
-include(report/assets.cmake OPTIONAL)
+include(report/assets.cmake)
+include(tests.cmake)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(packscore ${commands})

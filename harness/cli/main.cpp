@@ -12,19 +12,24 @@ std::vector<Command>& commands() {
   return all;
 }
 
+// CLI11 splits an argument such as "[a,b]" into a list, but here it may be a file's name. So it
+// gets a zero byte at its end, which no real argument can have, and loses it again after parsing.
+std::string shielded(const std::string& argument) {
+  return argument.starts_with('[') ? argument + '\0' : argument;
+}
+std::string unshielded(const std::string& argument) {
+  return argument.substr(0, argument.find('\0'));
+}
+
 void declare(CLI::App& app, const Parameter& parameter) {
   CLI::Option* option = nullptr;
   if (bool* const* flag = std::get_if<bool*>(&parameter.target)) {
     option = app.add_flag(parameter.names, **flag, parameter.help);
   } else if (std::string* const* text = std::get_if<std::string*>(&parameter.target)) {
-    option = app.add_option(parameter.names, **text, parameter.help);
+    option = app.add_option(parameter.names, **text, parameter.help)->transform(unshielded);
   } else {
-    // Not bound to the vector, for CLI11 would then split a name such as "[a,b]".
-    Strings* list = std::get<Strings*>(parameter.target);
-    const auto keep = [list](const CLI::results_t& values) { return *list = values, true; };
-    option = app.add_option(parameter.names, keep, parameter.help);
-    option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-    if (!parameter.names.starts_with('-')) option->expected(1, -1);
+    option = app.add_option(parameter.names, *std::get<Strings*>(parameter.target), parameter.help);
+    option->transform(unshielded)->allow_extra_args(!parameter.names.starts_with('-'));
   }
   option->type_name(parameter.value_name)->required(parameter.required);
   if (!parameter.choices.empty()) option->check(CLI::IsMember(parameter.choices));
@@ -55,8 +60,10 @@ int dispatch(int argc, char** argv) {
   std::ranges::sort(commands(), {}, &Command::name);
   std::vector<const CLI::App*> declared;
   for (const Command& command : commands()) declared.push_back(&declare(app, command));
+  Strings reversed;
+  while (--argc > 0) reversed.push_back(shielded(argv[argc]));
   try {
-    app.parse(argc, argv);
+    app.parse(reversed);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? exit_ok : exit_usage;
   }

@@ -26,6 +26,21 @@ const fs::path& usable_cache() {
   return folder;
 }
 
+// The sources, and the other files that the commands will look for beside what is built. A program
+// that is there already is left out, for it may be stale.
+Strings files_to_copy(const Compressor& compressor) {
+  Strings names = compressor.decoder.files.value_or(Strings());
+  for (const Strings& command : {compressor.encode, compressor.decode})
+    for (const NamedFile& file : named_files(command, compressor.folder))
+      names.push_back(file.text);
+  std::erase_if(names, [&](const std::string& name) {
+    const fs::path path = compressor.folder / name;
+    return !stays_inside(name) || !fs::exists(path) || (is_file(path) && is_elf(path));
+  });
+  names.insert(names.end(), compressor.sources.begin(), compressor.sources.end());
+  return names;
+}
+
 }  // namespace
 
 const std::optional<std::string>& compiler_version() {
@@ -58,7 +73,13 @@ void run_build_step(Workspace& workspace, const Invocation& step, const std::str
 
 Compressor build_compressor(Compressor compressor) {
   if (compressor.build.empty()) return compressor;
-  const std::vector<fs::path> sources = listed_files(compressor.sources, compressor.folder);
+  const std::vector<fs::path> sources = listed_files(files_to_copy(compressor), compressor.folder);
+  // A decoder's source is joined from where it lies, unless the build generates it.
+  if (DecoderSpec& decoder = compressor.decoder;
+      decoder.source && is_file(compressor.folder / *decoder.source)) {
+    decoder.source = compressor.folder / *decoder.source;
+    for (std::string& folder : decoder.include) folder = compressor.folder / folder;
+  }
   Strings key{"compressor", compiler_version().value_or("")};
   for (const Strings& step : compressor.build) key.push_back(shell_line(step));
   for (const auto& [name, value] : compressor.environment) key.push_back(name + "=" + value);

@@ -102,6 +102,9 @@ Strings unpack_zip(const fs::path& zip, const fs::path& folder, uint64_t limit_b
       refuse(fmt::format("its unpacked size is over the limit of {} bytes",
                          group_digits(limit_bytes)));
   };
+  // libarchive does not know a zip of no files.
+  const std::string empty = make_zip({});
+  if (is_file(zip) && fs::file_size(zip) == empty.size() && read_file(zip) == empty) return {};
   archive_read_support_format_zip_seekable(reader.get());
   check(archive_read_open_filename(reader.get(), zip.c_str(), 1 << 16));
 

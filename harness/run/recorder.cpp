@@ -47,6 +47,7 @@ void Recorder::finished(Row row) {
     result += fmt::format(", {} to {} bytes in {}", group_digits(*row.input_bytes),
                           group_digits(*row.archive_bytes),
                           format_seconds(*row.encode.wall_s + *row.decode.wall_s));
+  if (row.deterministic == false) result += ", not deterministic";
   const std::string name = row_name(row);
 
   const std::lock_guard lock(mutex_);

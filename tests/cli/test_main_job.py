@@ -1,0 +1,47 @@
+"""The three compressors, their decoder packages and a verified ledger."""
+
+import json
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+from support import ROOT, packscore, read_ledger, real_data
+
+
+def test_with_no_arguments_it_scores_the_synthetic_sample():
+    output = packscore("run")
+    assert "synthetic" in output
+    assert output.rstrip().endswith("run calgary")
+    (folder,) = Path("results/local").iterdir()
+    ledger = read_ledger(folder)
+    assert [score["compressor"] for score in ledger["scores"]] == ["stc", "x3", "pac"]
+    for score in ledger["scores"]:
+        assert score["total_bytes"] == score["archive_bytes"] + score["decoder_bytes"]
+        assert f"{score['total_bytes']:,}" in output
+        assert f"{score['total_bytes']:,}" in (folder / "report.html").read_text()
+    for row in ledger["rows"]:
+        parts = row["header_bytes"] + sum(part["bytes"] for part in row["components"])
+        assert parts == (folder / row["archive"]).stat().st_size
+
+
+def test_calgary_gives_42_rows_with_the_challenges_hashes():
+    packscore("corpus", "import", real_data("calgary"))
+    packscore("run", "calgary", "-c", "stc", "-c", "x3", "-c", "pac", "--out", "run")
+    rows = read_ledger("run")["rows"]
+    assert [row["status"] for row in rows] == ["ok"] * 42
+    files = json.loads((ROOT / "manifests/corpora/calgary.json").read_text())["files"]
+    assert [row["sha1"] for row in rows] == [file["sha1"] for file in files] * 3
+    assert rows[1]["sha1"] == "673c583d45544003eb0edd57f32a683b3c414a18"
+
+
+@pytest.mark.parametrize(("name", "limit_bytes"), [("stc", 20_000), ("x3", 8_000), ("pac", 12_000)])
+def test_a_decoder_package_is_small_plain_and_the_same_every_time(name, limit_bytes, monkeypatch):
+    for copy in ("one", "two"):
+        monkeypatch.setenv("PACKSCORE_CACHE", f"cache-{copy}")
+        packscore("package", name, "--out", f"{copy}.zip")
+    assert Path("one.zip").read_bytes() == Path("two.zip").read_bytes()
+    assert Path("one.zip").stat().st_size <= limit_bytes
+    package = zipfile.ZipFile("one.zip")
+    assert package.namelist() == ["decode.cpp", "build"]
+    assert not re.search(r'//|/\*|#include ?"', package.read("decode.cpp").decode())
