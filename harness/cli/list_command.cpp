@@ -62,7 +62,7 @@ std::string rules_table() {
 
 int list() {
   Strings tables;
-  for (const auto& [name, table] : {std::pair{"compressors", compressors_table},
+  for (const auto& [name, table] : {std::pair{"compressors", &compressors_table},
                                     {"corpora", corpora_table},
                                     {"tables", tables_table},
                                     {"rules", rules_table}})
