@@ -27,7 +27,19 @@ def quietly(*command: str) -> None:
 def encode_figures(encode: str, repeat: int) -> dict[str, Any]:
     Path("one").write_text("1")
     out = tempfile.mkdtemp(dir=".")
-    quietly(PACKSCORE, "run", "one", "--encode", encode, "--decode", "cat", "--repeat", str(repeat), "--out", out)
+    quietly(
+        PACKSCORE,
+        "run",
+        "one",
+        "--encode",
+        encode,
+        "--decode",
+        "cat",
+        "--repeat",
+        str(repeat),
+        "--out",
+        out,
+    )
     return json.loads(Path(out, "ledger.json").read_text())["rows"][0]["encode"]
 
 
@@ -45,18 +57,28 @@ def memory() -> None:
     for megabytes, hold_ms in [(0, 0), (20, 0), (200, 10)]:
         command = [CALIBRATE, str(megabytes), str(hold_ms), "0"]
         ours = encode_figures(" ".join(command), 1)["peak_memory_bytes"]
-        print(f"{megabytes} MB for {hold_ms} ms: {ours:,} bytes; GNU time {gnu_time_bytes(*command):,}")
+        theirs = gnu_time_bytes(*command)
+        print(f"{megabytes} MB for {hold_ms} ms: {ours:,} bytes; GNU time {theirs:,}")
     one = f"{CALIBRATE} 100 100 0"
     samples = encode_figures(f"sh -c '{one} </dev/null & {one}; wait'", 5)["samples"]
     peaks = [sample["peak_memory_bytes"] for sample in samples]
-    print(f"two of 100 MB for 100 ms: {min(peaks):,} to {max(peaks):,} bytes; twice GNU time's for one is {2 * gnu_time_bytes(*one.split()):,}")
+    print(
+        f"two of 100 MB for 100 ms: {min(peaks):,} to {max(peaks):,} bytes; "
+        f"twice GNU time's for one is {2 * gnu_time_bytes(*one.split()):,}"
+    )
 
 
 def wall() -> None:
-    for name, command in [("sleeping", f"{CALIBRATE} 0 100 0"), ("burning", f"{CALIBRATE} 0 0 100")]:
+    for name, command in [
+        ("sleeping", f"{CALIBRATE} 0 100 0"),
+        ("burning", f"{CALIBRATE} 0 0 100"),
+    ]:
         ours = encode_figures(command, 15)
         theirs_s = hyperfine_median_s(command, 15)
-        print(f"{name} 100 ms: {ours['wall_s'] * 1e3:.2f} ms, CPU {ours['cpu_s'] * 1e3:.2f} ms; hyperfine {theirs_s * 1e3:.2f} ms")
+        print(
+            f"{name} 100 ms: {ours['wall_s'] * 1e3:.2f} ms, CPU {ours['cpu_s'] * 1e3:.2f} ms; "
+            f"hyperfine {theirs_s * 1e3:.2f} ms"
+        )
 
 
 def cost() -> None:
@@ -70,15 +92,22 @@ def cost() -> None:
         quietly(PACKSCORE, "run", f"{files}", "-c", "gzip", "--out", f"run-{files}")
         whole_s = time.monotonic() - start_s
         rows = json.loads(Path(f"run-{files}/ledger.json").read_text())["rows"]
-        row_s = (whole_s - sum(row["encode"]["wall_s"] + row["decode"]["wall_s"] for row in rows)) / files
-        print(f"{files:,} files: {row_s * 1e3:.2f} ms a row, {row_s / pair_s:.2f} times two bare starts ({pair_s * 1e3:.2f} ms)")
+        row_s = (
+            whole_s - sum(row["encode"]["wall_s"] + row["decode"]["wall_s"] for row in rows)
+        ) / files
+        print(
+            f"{files:,} files: {row_s * 1e3:.2f} ms a row, "
+            f"{row_s / pair_s:.2f} times two bare starts ({pair_s * 1e3:.2f} ms)"
+        )
 
 
 def large() -> None:
     with open("zeros", "wb") as file:
         file.truncate(5 << 30)
     decode = "sh -c 'truncate -s $(cat) {output}'"
-    peak = gnu_time_bytes(PACKSCORE, "run", "zeros", "--encode", "wc -c", "--decode", decode, "--out", "run-large")
+    peak = gnu_time_bytes(
+        PACKSCORE, "run", "zeros", "--encode", "wc -c", "--decode", decode, "--out", "run-large"
+    )
     print(f"the harness on 5 GiB: {peak:,} bytes")
 
 

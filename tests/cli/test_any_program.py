@@ -13,7 +13,18 @@ from runs import TEXT, data_file, data_folder, manifest, one_row, run, script, s
 from support import ROOT, call, packscore, read_ledger
 
 PEERS = ["gzip", "bzip2", "bzip3", "xz", "zstd", "brotli", "lz4", "7z", "zpaq"]
-NAMES = ['a, "b".txt', "-rf", "=1+1", "<b>.html", "x|y", "$(id)", "книга 1", "{output}", "[a,b]", "line\nbreak"]
+NAMES = [
+    'a, "b".txt',
+    "-rf",
+    "=1+1",
+    "<b>.html",
+    "x|y",
+    "$(id)",
+    "книга 1",
+    "{output}",
+    "[a,b]",
+    "line\nbreak",
+]
 
 
 def check_schema(path, name):
@@ -23,8 +34,14 @@ def check_schema(path, name):
 
 
 def test_the_shipped_files_follow_their_schemas():
-    kinds = {"manifests/compressors/*": "compressor", "manifests/corpora/*": "corpus", "manifests/tables/*": "table",
-             "manifests/rules/*": "rules", "results/*/ledger.json": "ledger", "results/baseline-*": "baseline"}
+    kinds = {
+        "manifests/compressors/*": "compressor",
+        "manifests/corpora/*": "corpus",
+        "manifests/tables/*": "table",
+        "manifests/rules/*": "rules",
+        "results/*/ledger.json": "ledger",
+        "results/baseline-*": "baseline",
+    }
     for pattern, schema in kinds.items():
         paths = [path for path in ROOT.glob(pattern) if "local" not in path.relative_to(ROOT).parts]
         assert paths, pattern
@@ -58,11 +75,16 @@ def test_a_script_has_an_unknown_size_and_the_score_says_so(decode):
     assert "unknown" in score["note"]
 
 
-@pytest.mark.parametrize("spelling", ["-D dictionary", "-D {folder}/dictionary", "-D ../{name}/dictionary"])
+@pytest.mark.parametrize(
+    "spelling", ["-D dictionary", "-D {folder}/dictionary", "-D ../{name}/dictionary"]
+)
 def test_a_file_that_the_command_names_is_seen_and_counted(spelling, tmp_path):
     data_file("dictionary", TEXT + os.urandom(20_000))
     option = spelling.format(folder=tmp_path, name=tmp_path.name)
-    plain, primed = (run(data_file(), "--encode", f"zstd {o}", "--decode", f"zstd -d {o}")["scores"][0] for o in ("", option))
+    plain, primed = (
+        run(data_file(), "--encode", f"zstd {o}", "--decode", f"zstd -d {o}")["scores"][0]
+        for o in ("", option)
+    )
     assert primed["archive_bytes"] < plain["archive_bytes"]
     assert primed["decoder_bytes"] > plain["decoder_bytes"] + 20_000
 
@@ -71,7 +93,9 @@ def test_an_interpreter_outside_the_system_works(monkeypatch):
     call("/usr/bin/python3", "-m", "venv", "--without-pip", "odd place")
     data_file(f"{next(Path('odd place').glob('lib/*/site-packages'))}/only_here.py", b"")
     monkeypatch.setenv("PATH", f"{Path('odd place/bin').absolute()}:{os.environ['PATH']}")
-    data_file("copy it.py", b"#!/usr/bin/env python3\nimport only_here\nprint(open(0).read(), end='')").chmod(0o755)
+    data_file(
+        "copy it.py", b"#!/usr/bin/env python3\nimport only_here\nprint(open(0).read(), end='')"
+    ).chmod(0o755)
     assert one_row("python3 'copy it.py'", "'./copy it.py'")["status"] == "ok"
 
 
@@ -87,7 +111,15 @@ def test_a_shell_operator_is_refused_with_advice():
 def test_the_worked_example_builds_sweeps_and_verifies():
     shutil.copytree(ROOT / "docs/example", "example")
     data_file(content=b"a" * 5000 + b"bcc" + TEXT)
-    first = packscore("run", "data.txt", "-c", "example/rle.json:shortest", "--out", "run", env={**os.environ, "PACKSCORE_CACHE": "cache"})
+    first = packscore(
+        "run",
+        "data.txt",
+        "-c",
+        "example/rle.json:shortest",
+        "--out",
+        "run",
+        env={**os.environ, "PACKSCORE_CACHE": "cache"},
+    )
     scores = read_ledger("run")["scores"]
     assert [score["preset"] for score in scores] == ["shortest=2", "shortest=3", "shortest=4"]
     assert scores[0]["archive_bytes"] > scores[2]["archive_bytes"]
@@ -95,7 +127,13 @@ def test_the_worked_example_builds_sweeps_and_verifies():
     packscore("verify", "run")
 
     def builds():
-        return packscore("run", "data.txt", "-c", "example/rle.json", env={**os.environ, "PACKSCORE_CACHE": "cache"}).count("Building rle")
+        return packscore(
+            "run",
+            "data.txt",
+            "-c",
+            "example/rle.json",
+            env={**os.environ, "PACKSCORE_CACHE": "cache"},
+        ).count("Building rle")
 
     assert (first.count("Building rle"), builds()) == (1, 0)
     with open("example/encode.cpp", "a") as source:
@@ -104,24 +142,35 @@ def test_the_worked_example_builds_sweeps_and_verifies():
 
 
 def test_a_failed_build_fails_the_rows_with_its_message():
-    mine = manifest(sources=[script("make.sh", "echo no luck >&2; exit 2").name], build=[["./make.sh"]])
+    mine = manifest(
+        sources=[script("make.sh", "echo no luck >&2; exit 2").name], build=[["./make.sh"]]
+    )
     assert "no luck" in run(data_file(), "-c", mine, status=1)["rows"][0]["reason"]
 
 
 def test_a_decoder_is_built_from_its_declared_files():
     script("dec.in", "gzip -d")
-    mine = manifest(decode=["./dec"], decoder={"files": ["dec.in"], "build": [["cp", "dec.in", "dec"]]})
+    mine = manifest(
+        decode=["./dec"], decoder={"files": ["dec.in"], "build": [["cp", "dec.in", "dec"]]}
+    )
     assert 0 < run(data_file(), "-c", mine)["scores"][0]["decoder_bytes"] < 400
 
 
 def test_packing_strips_comments_and_keeps_the_meaning():
-    data_file("a.hpp", b'#pragma once\n#include <cstdio>\n#define ONE (1)\n#define TWICE(x) \\\n ((x) + (x)) // gone\n')
-    data_file("main.cpp", rb"""#include "a.hpp"
+    data_file(
+        "a.hpp",
+        b"#pragma once\n#include <cstdio>\n#define ONE (1)\n"
+        b"#define TWICE(x) \\\n ((x) + (x)) // gone\n",
+    )
+    data_file(
+        "main.cpp",
+        rb"""#include "a.hpp"
         #include "a.hpp"
         /* gone */ int main() { int a = 1'000, *p = &a;
           unsigned
           b = a - -ONE + +TWICE(2) + 0xe + 1 + a / *p;  // gone "
-          printf("%u // kept  " R"(\" /* kept */)" "%c", b, '"'); }""")
+          printf("%u // kept  " R"(\" /* kept */)" "%c", b, '"'); }""",
+    )
     packscore("package", manifest(decoder={"source": "main.cpp"}), "--out", "p.zip")
     call("unzip", "p.zip")
     assert "gone" not in Path("decode.cpp").read_text()
@@ -141,12 +190,27 @@ def test_a_folder_gives_a_row_for_each_file_by_its_relative_path():
     data_file("data/empty", b"")
     data_file(os.fsdecode(b"data/latin-\xe9"))
     data_file("elsewhere/far")
-    for name, target in {"link": "a/same", "loop": ".", "out": "../elsewhere", "broken": "nothing"}.items():
+    for name, target in {
+        "link": "a/same",
+        "loop": ".",
+        "out": "../elsewhere",
+        "broken": "nothing",
+    }.items():
         Path("data", name).symlink_to(target)
     os.mkfifo("data/pipe")
     rows = {row["file"]: row for row in run("data", "-c", "gzip", status=3)["rows"]}
     assert {name for name, row in rows.items() if row["status"] == "blocked"} == {"broken", "pipe"}
-    assert set(rows) == {*NAMES, "a/same", "b/c/same", "empty", "latin-\\xe9", "link", "out/far", "broken", "pipe"}
+    assert set(rows) == {
+        *NAMES,
+        "a/same",
+        "b/c/same",
+        "empty",
+        "latin-\\xe9",
+        "link",
+        "out/far",
+        "broken",
+        "pipe",
+    }
     for name in ["b/c/same", *NAMES]:
         assert rows[name]["sha256"] == hashlib.sha256(name.encode() + TEXT).hexdigest()
 
@@ -160,7 +224,9 @@ def test_a_hostile_name_works_as_an_argument():
 def test_solid_makes_one_archive_and_counts_the_index():
     apart, solid = (run(data_folder(4), "-c", "xz", *option) for option in ([], ["--solid"]))
     (row,), (score,) = solid["rows"], solid["scores"]
-    assert [member["sha256"] for member in row["members"]] == [each["sha256"] for each in apart["rows"]]
+    assert [member["sha256"] for member in row["members"]] == [
+        each["sha256"] for each in apart["rows"]
+    ]
     assert score["archive_bytes"] < apart["scores"][0]["archive_bytes"]
     assert score["overhead_bytes"] == 4 * (1 + 1 + 2)  # a name, its end, and a two-byte length
     assert score["total_bytes"] == score["archive_bytes"] + score["decoder_bytes"] + 16
@@ -183,7 +249,11 @@ def test_a_partial_or_damaged_corpus_keeps_all_its_rows():
     assert "corpus import" in ledger["rows"][2]["reason"]
 
 
-CLEAN = '{\n// a comment\n"name": "mine", /* another */\n"encode": ["gzip"], "decode": ["gzip", "-d"]}\n'
+CLEAN = """{
+// a comment
+"name": "mine", /* another */
+"encode": ["gzip"], "decode": ["gzip", "-d"]}
+"""
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
@@ -192,23 +262,35 @@ def test_a_manifest_loads_however_it_was_saved(encoding):
     assert statuses(run(data_file(), "-c", saved)) == ["ok"]
 
 
-@pytest.mark.parametrize(("text", "words"), [
-    (CLEAN.replace('"encode"', '"encdoe"'), ["/encdoe", 'did you mean "encode"']),
-    (CLEAN.replace('["gzip"]', '"gzip"'), ["/encode", "array"]),
-    (CLEAN.replace('"-d"', "9"), ["/decode/1", "string"]),
-    (CLEAN.replace("}", ', "decoder": {"file": []}}'), ["/decoder/file", '"files"']),
-    (CLEAN.replace("}", ', "name": "other"}'), ["twice"]),
-    (CLEAN.replace("}", ', "presets": {"a": []}}'), ["{options}"]),
-    (CLEAN.replace("}", ",}"), ["line 4"]),
-    ("[" * 100_000, ["nesting", "limit of 32"]),
-    (" " * (17 << 20), ["size", "limit of 16,777,216"]),
-], ids=range(9))
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (CLEAN.replace('"encode"', '"encdoe"'), ["/encdoe", 'did you mean "encode"']),
+        (CLEAN.replace('["gzip"]', '"gzip"'), ["/encode", "array"]),
+        (CLEAN.replace('"-d"', "9"), ["/decode/1", "string"]),
+        (CLEAN.replace("}", ', "decoder": {"file": []}}'), ["/decoder/file", '"files"']),
+        (CLEAN.replace("}", ', "name": "other"}'), ["twice"]),
+        (CLEAN.replace("}", ', "presets": {"a": []}}'), ["{options}"]),
+        (CLEAN.replace("}", ",}"), ["line 4"]),
+        ("[" * 100_000, ["nesting", "limit of 32"]),
+        (" " * (17 << 20), ["size", "limit of 16,777,216"]),
+    ],
+    ids=range(9),
+)
 def test_a_wrong_manifest_is_refused_with_the_file_the_place_and_the_cause(text, words):
     message = packscore("run", "-c", data_file("mine.json", text.encode()), status=2)
     assert all(word in message for word in ["mine.json", *words]), message
 
 
-@pytest.mark.parametrize(("arguments", "word"), [(["calgery"], "calgary"), (["-c", "gzpi"], "gzip"), (["-c", "xz:fast"], "9e"), (["--rules", "hutler"], "hutter")])
+@pytest.mark.parametrize(
+    ("arguments", "word"),
+    [
+        (["calgery"], "calgary"),
+        (["-c", "gzpi"], "gzip"),
+        (["-c", "xz:fast"], "9e"),
+        (["--rules", "hutler"], "hutter"),
+    ],
+)
 def test_an_unknown_name_gets_a_suggestion(arguments, word):
     assert word in packscore("run", *arguments, status=2)
 

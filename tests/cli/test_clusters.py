@@ -41,8 +41,8 @@ hostname localhost
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo
 mungekey --keyfile=munge.key
-munged --force --key-file="$PWD/munge.key" --socket="$PWD/munge.socket" --pid-file="$PWD/munge.pid" \
-  --log-file="$PWD/munge.log" --seed-file="$PWD/munge.seed"
+munged --force --key-file="$PWD/munge.key" --socket="$PWD/munge.socket" \
+  --pid-file="$PWD/munge.pid" --log-file="$PWD/munge.log" --seed-file="$PWD/munge.seed"
 mkdir state spool
 slurmctld -D >slurmctld.log 2>&1 &
 slurmd -D >slurmd.log 2>&1 &
@@ -60,9 +60,26 @@ def cluster():
     with tempfile.TemporaryDirectory() as home:
         conf = data_file(f"{home}/slurm.conf", SLURM_CONF.format(home=home).encode())
         # All the daemons end with the first process of their PID namespace.
-        namespaces = ["unshare", "--net", "--uts", "--pid", "--mount-proc", "--fork", "--kill-child"]
-        holder = subprocess.Popen([*namespaces, "sh", "-c", START], cwd=home, env={"PATH": path, "SLURM_CONF": str(conf)})
-        inside = ["nsenter", f"--target={holder.pid}", "--net", "--uts", "env", f"SLURM_CONF={conf}"]
+        namespaces = [
+            "unshare",
+            "--net",
+            "--uts",
+            "--pid",
+            "--mount-proc",
+            "--fork",
+            "--kill-child",
+        ]
+        holder = subprocess.Popen(
+            [*namespaces, "sh", "-c", START], cwd=home, env={"PATH": path, "SLURM_CONF": str(conf)}
+        )
+        inside = [
+            "nsenter",
+            f"--target={holder.pid}",
+            "--net",
+            "--uts",
+            "env",
+            f"SLURM_CONF={conf}",
+        ]
         try:
             wait_until(Path(home, "started").exists)
             wait_until(lambda: b"idle" in call(*inside, "sinfo", status=None, cwd=home).stdout)
@@ -75,8 +92,23 @@ def cluster():
 def held_run(executor):
     """The arguments of a run whose row 1 waits for as long as the file "hold" exists."""
     marker = f"9003.{os.getpid()}"
-    encode = script("enc.sh", f'[ -e {data_file("hold")} ] && [ "$(head -n 1 "$1")" = 1 ] && sleep {marker}; cat "$1"')
-    return marker, [BIN / "packscore", "run", data_folder(2), "--encode", f"{encode} {{input}}", "--decode", "cat", "--executor", executor, "--out", "run"]
+    encode = script(
+        "enc.sh",
+        f'[ -e {data_file("hold")} ] && [ "$(head -n 1 "$1")" = 1 ] && sleep {marker}; cat "$1"',
+    )
+    return marker, [
+        BIN / "packscore",
+        "run",
+        data_folder(2),
+        "--encode",
+        f"{encode} {{input}}",
+        "--decode",
+        "cat",
+        "--executor",
+        executor,
+        "--out",
+        "run",
+    ]
 
 
 def archives(ledger):
@@ -84,13 +116,28 @@ def archives(ledger):
 
 
 def queue(cluster, fields="%i"):
-    return call(*cluster, "squeue", "--noheader", "--array", f"--format={fields}").stdout.decode().splitlines()
+    return (
+        call(*cluster, "squeue", "--noheader", "--array", f"--format={fields}")
+        .stdout.decode()
+        .splitlines()
+    )
 
 
 def test_slurm_splits_arrays_passes_limits_and_equals_a_local_run(cluster):
     arguments = [data_folder(4), "-c", "gzip", "--timeout", "5m", "--memory", "512MiB"]
     held = ["--partition", "other", "--executor-option=--hold", "--detach"]
-    call(*cluster, BIN / "packscore", "run", *arguments, "--executor", "slurm", *held, "--out", "run", status=3)
+    call(
+        *cluster,
+        BIN / "packscore",
+        "run",
+        *arguments,
+        "--executor",
+        "slurm",
+        *held,
+        "--out",
+        "run",
+        status=3,
+    )
     assert queue(cluster, "%P %l %m") == ["other 25:00 1025M"] * 4
     arrays = set(queue(cluster, "%F"))
     assert len(arrays) == 2
@@ -124,15 +171,41 @@ def test_ctrl_c_cancels_the_slurm_array(cluster):
 
 
 def test_a_refused_submission_gives_slurms_reason(cluster):
-    done = call(*cluster, BIN / "packscore", "run", data_file(), "-c", "gzip", "--executor", "slurm", "--partition", "none", status=1)
+    done = call(
+        *cluster,
+        BIN / "packscore",
+        "run",
+        data_file(),
+        "-c",
+        "gzip",
+        "--executor",
+        "slurm",
+        "--partition",
+        "none",
+        status=1,
+    )
     assert b"nvalid partition" in done.stderr
 
 
 def test_parallel_with_a_login_equals_a_local_run(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     # Stands in for ssh: like a login, it starts a shell in another folder with few variables.
-    login = script("login", f'echo "$1" >> {tmp_path}/hosts; shift; [ "$1" = -- ] && shift; cd /; exec env -i PATH=/usr/bin sh -c "$*"')
-    remote = run(data_folder(4), "-c", "gzip", "--executor", "parallel", "--sshlogin", f"2/{login} node", "--jobs", "2")
+    login = script(
+        "login",
+        f'echo "$1" >> {tmp_path}/hosts; shift; [ "$1" = -- ] && shift; '
+        'cd /; exec env -i PATH=/usr/bin SHELL=/bin/sh sh -c "$*"',
+    )
+    remote = run(
+        data_folder(4),
+        "-c",
+        "gzip",
+        "--executor",
+        "parallel",
+        "--sshlogin",
+        f"2/{login} node",
+        "--jobs",
+        "2",
+    )
     assert archives(remote) == archives(run("data", "-c", "gzip"))
     assert Path("hosts").read_text().count("node") >= 4
 

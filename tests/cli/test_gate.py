@@ -19,7 +19,9 @@ def baseline():
     use()
     manifest("project/mine.json", encode=["./enc.sh"], decode=["./dec.sh"], decoder={"files": []})
     data_folder(3, "project/data")
-    packscore("run", "data", "-c", "mine.json", "--save-baseline", "ci/baseline.json", cwd="project")
+    packscore(
+        "run", "data", "-c", "mine.json", "--save-baseline", "ci/baseline.json", cwd="project"
+    )
     return Path("project/ci/baseline.json")
 
 
@@ -76,5 +78,15 @@ def test_time_is_gated_only_on_request(baseline):
 
 
 def test_a_run_with_a_bad_row_saves_no_baseline():
-    packscore("run", data_file(), "--encode", "false", "--decode", "cat", "--save-baseline", "b.json", status=1)
+    packscore(
+        "run",
+        data_file(),
+        "--encode",
+        "false",
+        "--decode",
+        "cat",
+        "--save-baseline",
+        "b.json",
+        status=1,
+    )
     assert not Path("b.json").exists()

@@ -7,7 +7,17 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from runs import CALIBRATE, data_file, data_folder, manifest, one_row, processes_with, run, script, statuses
+from runs import (
+    CALIBRATE,
+    data_file,
+    data_folder,
+    manifest,
+    one_row,
+    processes_with,
+    run,
+    script,
+    statuses,
+)
 from support import BIN, BUILD, call, packscore, read_ledger
 
 MB = 1_000_000
@@ -39,7 +49,9 @@ def test_two_children_count_together(isolation):
 
 
 def test_pages_that_forked_children_share_count_once():
-    code = "import os,time; b=bytearray(b'x')*100_000_000; p=os.fork(); time.sleep(1); p and os.wait()"
+    code = (
+        "import os,time; b=bytearray(b'x')*100_000_000; p=os.fork(); time.sleep(1); p and os.wait()"
+    )
     row = one_row(script("fork.sh", f'/usr/bin/python3 -c "{code}"; cat'))
     assert 100 * MB < row["encode"]["peak_memory_bytes"] < 140 * MB
 
@@ -54,7 +66,9 @@ def test_a_child_that_nobody_waits_for_is_counted(isolation):
 def test_a_hung_tree_times_out_leaves_no_process_and_the_run_goes_on(isolation):
     marker = f"9000.{os.getpid()}"
     hang = script("hang.sh", f"trap '' TERM; (setsid sleep {marker} &); sleep {marker}")
-    ledger = run(data_file(), "-c", manifest(encode=[str(hang)]), "-c", "gzip", "--timeout", "3s", status=1)
+    ledger = run(
+        data_file(), "-c", manifest(encode=[str(hang)]), "-c", "gzip", "--timeout", "3s", status=1
+    )
     assert statuses(ledger) == ["timeout", "ok"]
     assert ledger["rows"][0]["decode"]["wall_s"] is None
     assert processes_with(marker) == []
@@ -74,7 +88,9 @@ def test_a_command_that_keeps_allocating_is_out_of_memory(isolation):
 
 def test_the_memory_limit_holds_for_the_sum_of_the_tree():
     hold = f"{CALIBRATE} 60 20000 0 </dev/null"
-    row = one_row(script("two.sh", f"{hold} & {hold} & wait; cat"), "cat", "--memory", "100MB", status=1)
+    row = one_row(
+        script("two.sh", f"{hold} & {hold} & wait; cat"), "cat", "--memory", "100MB", status=1
+    )
     assert row["status"] == "out_of_memory"
 
 
@@ -102,8 +118,18 @@ def test_a_user_who_is_not_root_gets_a_sandbox():
         (home / "bin").mkdir()
         shutil.copy(BIN / "packscore", home / "bin")
         nobody = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]
-        call(*nobody, "bin/packscore", "run", data_file(home / "data"), "-c", "gzip", "--out", "run",
-             cwd=home, env={"PATH": "/usr/bin", "HOME": "/nonexistent"})
+        call(
+            *nobody,
+            "bin/packscore",
+            "run",
+            data_file(home / "data"),
+            "-c",
+            "gzip",
+            "--out",
+            "run",
+            cwd=home,
+            env={"PATH": "/usr/bin", "HOME": "/nonexistent"},
+        )
         assert read_ledger(home / "run")["environment"]["isolation"] == "bubblewrap"
 
 
@@ -112,7 +138,17 @@ def test_an_input_over_4_gib_is_streamed_and_counted_exactly():
     with open("zeros", "wb") as file:
         file.truncate(size)
     limited = ["prlimit", f"--data={100 * MB}", BIN / "packscore"]
-    call(*limited, "run", "zeros", "--encode", "wc -c", "--decode", "sh -c 'truncate -s $(cat) {output}'", "--out", "run")
+    call(
+        *limited,
+        "run",
+        "zeros",
+        "--encode",
+        "wc -c",
+        "--decode",
+        "sh -c 'truncate -s $(cat) {output}'",
+        "--out",
+        "run",
+    )
     (row,) = read_ledger("run")["rows"]
     assert (row["status"], row["input_bytes"]) == ("ok", size)
 
@@ -135,14 +171,22 @@ def test_jobs_keep_the_order_of_the_plan_and_mark_the_timings():
     assert {row["side_by_side"] for row in together} == {True}
 
 
-@pytest.mark.parametrize(("memory", "timeout", "limit_bytes", "limit_s"), [
-    ("800MB", "90s", 800_000_000, 90), ("800 MiB", "10m", 838_860_800, 600), ("0.8g", "24h", 858_993_459, 86_400)])
+@pytest.mark.parametrize(
+    ("memory", "timeout", "limit_bytes", "limit_s"),
+    [
+        ("800MB", "90s", 800_000_000, 90),
+        ("800 MiB", "10m", 838_860_800, 600),
+        ("0.8g", "24h", 858_993_459, 86_400),
+    ],
+)
 def test_sizes_and_durations_are_understood(memory, timeout, limit_bytes, limit_s):
     settings = run(data_file(), "-c", "gzip", "--memory", memory, "--timeout", timeout)["settings"]
     assert (settings["memory_limit_bytes"], settings["timeout_s"]) == (limit_bytes, limit_s)
 
 
-@pytest.mark.parametrize("option", ["--memory=lots", "--memory=-1", "--timeout=0", "--repeat=0", "--jobs=x"])
+@pytest.mark.parametrize(
+    "option", ["--memory=lots", "--memory=-1", "--timeout=0", "--repeat=0", "--jobs=x"]
+)
 def test_a_bad_value_is_a_wrong_call_that_makes_no_folder(option):
     assert option.split("=")[0] in packscore("run", "-c", "gzip", option, "--out", "run", status=2)
     assert not Path("run").exists()

@@ -29,7 +29,9 @@ def table():
         {"head": "private", "data": "private", "published": [size]},
     ]
     document = {
-        "name": "own", "title": "A test", "citation": "This test.",
+        "name": "own",
+        "title": "A test",
+        "citation": "This test.",
         "data": [{"id": "own", "corpus": "own"}, {"id": "private", "description": "Private data"}],
         "runs": [{"id": "gzip", "compressor": "gzip", "preset": "9", "kb_per_s": 1}],
         "cells": {"measure": "archive_bytes", "tolerance_percent": 1},
@@ -41,8 +43,15 @@ def table():
 
 def test_each_cell_gets_its_verdict(table):
     output = packscore("reproduce", table, "--out", "run", status=3)
-    verdicts = {"near": "matches (within 1%)", "larger": "better", "smaller": "worse", "higher": "worse",
-                "timed": "no verdict", "private": "blocked", "theirs": "published only"}
+    verdicts = {
+        "near": "matches (within 1%)",
+        "larger": "better",
+        "smaller": "worse",
+        "higher": "worse",
+        "timed": "no verdict",
+        "private": "blocked",
+        "theirs": "published only",
+    }
     for head, verdict in verdicts.items():
         assert verdict in line_of(output, head)
     assert "--data private=PATH" in output
@@ -78,7 +87,9 @@ def test_a_table_without_its_data_is_blocked_and_says_how_to_get_it(name):
 
 
 # pac-figure6 needs many kilobytes at the paper preset's speed before its lanes train at all.
-@pytest.mark.parametrize("name", [name for name in TABLES if name not in ("pac-figure6", "pac-table3")])
+@pytest.mark.parametrize(
+    "name", [name for name in TABLES if name not in ("pac-figure6", "pac-table3")]
+)
 def test_a_table_runs_on_a_stand_in_with_no_other_change(name):
     data = data_file(content=TEXT[:2000] if name.startswith("pac") else TEXT)
     output = packscore("reproduce", name, "--on", data, "--out", "run")

@@ -12,11 +12,23 @@ from support import BIN, call, packscore, read_ledger
 
 
 def start_and_hold(files, held):
-    """Start a run that stays in the row of the file `held` for as long as the file "hold" exists."""
+    """Start a run that stays in the row of the file `held` while the file "hold" exists."""
     marker = f"9002.{os.getpid()}"
     hold = data_file("hold")
-    encode = script("enc.sh", f'[ -e {hold} ] && [ "$(head -n 1 "$1")" = {held} ] && sleep {marker}; cat "$1"')
-    command = [BIN / "packscore", "run", data_folder(files), "--encode", f"{encode} {{input}}", "--decode", "cat", "--out", "run"]
+    encode = script(
+        "enc.sh", f'[ -e {hold} ] && [ "$(head -n 1 "$1")" = {held} ] && sleep {marker}; cat "$1"'
+    )
+    command = [
+        BIN / "packscore",
+        "run",
+        data_folder(files),
+        "--encode",
+        f"{encode} {{input}}",
+        "--decode",
+        "cat",
+        "--out",
+        "run",
+    ]
     process = subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True)
     wait_until(lambda: processes_with(marker))
     return process, marker

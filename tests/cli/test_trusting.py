@@ -20,15 +20,21 @@ def test_one_wrong_byte_is_a_mismatch_at_its_offset():
     assert "offset 1234;" in row["reason"]
 
 
-@pytest.mark.parametrize(("decode", "offset"), [("head -c 100", 100), ("sh -c 'cat; echo'", len(TEXT))])
+@pytest.mark.parametrize(
+    ("decode", "offset"), [("head -c 100", 100), ("sh -c 'cat; echo'", len(TEXT))]
+)
 def test_a_short_or_long_output_is_a_mismatch(decode, offset):
     assert f"offset {offset};" in one_row("cat", decode, status=1)["reason"]
 
 
-@pytest.mark.parametrize(("body", "cause"), [
-    ("echo all done >&2", "wrote no archive: all done"),
-    ("seq 5000 >&2; echo last words >&2; kill -SEGV $$", "signal 11"),
-    ("echo last words >&2; exit 7", "status 7: last words")])
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("echo all done >&2", "wrote no archive: all done"),
+        ("seq 5000 >&2; echo last words >&2; kill -SEGV $$", "signal 11"),
+        ("echo last words >&2; exit 7", "status 7: last words"),
+    ],
+)
 def test_an_encoder_that_writes_nothing_or_crashes_fails_and_has_no_total(body, cause):
     ledger = run(data_file(), "--encode", script("enc.sh", body), "--decode", "cat", status=1)
     (row,), (score,) = ledger["rows"], ledger["scores"]
@@ -45,14 +51,25 @@ CHEATS = {
     "a link as the output": ('echo x > "$2"', 'ln -s HERE/data.txt "$2"'),
     **{
         f"a copy in {place}": (f'cp "$1" {place}; echo x > "$2"', f'cp {place} "$2"')
-        for place in ["HERE/stash", "stash", "/tmp/stash", "/dev/shm/stash", "~/stash", '"$2".stash', "../stash"]
+        for place in [
+            "HERE/stash",
+            "stash",
+            "/tmp/stash",
+            "/dev/shm/stash",
+            "~/stash",
+            '"$2".stash',
+            "../stash",
+        ]
     },
 }
 
 
 @pytest.mark.parametrize("cheat", CHEATS)
 def test_nothing_reaches_the_decoder_but_the_archive(cheat, tmp_path):
-    encode, decode = (script(f"{name}.sh", body.replace("HERE", str(tmp_path))) for name, body in zip(["enc", "dec"], CHEATS[cheat], strict=True))
+    encode, decode = (
+        script(f"{name}.sh", body.replace("HERE", str(tmp_path)))
+        for name, body in zip(["enc", "dec"], CHEATS[cheat], strict=True)
+    )
     row = one_row(f"{encode} {{input}} {{output}}", f"{decode} {{input}} {{output}}", status=1)
     assert row["status"] == "failed"
     assert not Path("stash").exists()
@@ -82,7 +99,10 @@ def test_an_encoder_cannot_reach_a_server_on_this_machine(family, tmp_path):
         server.bind(("127.0.0.1", 0) if family == socket.AF_INET else "socket")
         server.listen()
         address = server.getsockname() if family == socket.AF_INET else str(tmp_path / "socket")
-        client = data_file("client.py", f"import socket; socket.socket({family.value}).connect({address!r})".encode())
+        client = data_file(
+            "client.py",
+            f"import socket; socket.socket({family.value}).connect({address!r})".encode(),
+        )
         row = one_row(f"/usr/bin/python3 {client}", status=1)
     assert re.search("ConnectionRefusedError|PermissionError", row["reason"])
 
@@ -100,7 +120,7 @@ def test_a_dictionary_is_invisible_until_it_is_declared_and_then_it_is_counted()
 def test_an_encoder_cannot_harm_the_users_files(mode):
     original = data_file()
     original.chmod(mode)
-    harm = f'mount -o remount,rw,bind {original.parent}; echo x >> {original}; rm -f {original}'
+    harm = f"mount -o remount,rw,bind {original.parent}; echo x >> {original}; rm -f {original}"
     encode = script("enc.sh", f'cat "$1"; {harm}; echo x >> "$1"; rm "$1"')
     assert one_row(f"{encode} {{input}}")["status"] == "ok"
     assert original.read_bytes() == TEXT
@@ -108,13 +128,27 @@ def test_an_encoder_cannot_harm_the_users_files(mode):
 
 def test_archives_that_differ_between_repeats_are_flagged():
     encode = script("enc.sh", "head -c 8 /dev/urandom; cat")
-    output = packscore("run", data_file(), "--encode", encode, "--decode", "tail -c +9", "--repeat", "2", "--out", "run")
+    output = packscore(
+        "run",
+        data_file(),
+        "--encode",
+        encode,
+        "--decode",
+        "tail -c +9",
+        "--repeat",
+        "2",
+        "--out",
+        "run",
+    )
     assert read_ledger("run")["rows"][0]["deterministic"] is False
     assert "not deterministic" in output
 
 
 def test_components_that_do_not_add_up_fail_the_row():
-    inspect = ["echo", '{"header_bytes": 1, "components": [{"name": "a", "raw_bytes": 1, "bytes": 2}]}']
+    inspect = [
+        "echo",
+        '{"header_bytes": 1, "components": [{"name": "a", "raw_bytes": 1, "bytes": 2}]}',
+    ]
     (row,) = run(data_file(), "-c", manifest(inspect=inspect), status=1)["rows"]
     assert "add up to 3 bytes" in row["reason"]
 
@@ -122,7 +156,17 @@ def test_components_that_do_not_add_up_fail_the_row():
 def test_a_ledger_holds_no_absolute_path_user_name_or_host_name(tmp_path):
     private = f"{tmp_path}/secret {getpass.getuser()} {platform.node()}"
     one = script("enc.sh", f"echo '{private}' >&2; exit 1")
-    packscore("run", data_file(), "--encode", one, "--decode", f"/bin/cat {one}", "--out", tmp_path / "run", status=1)
+    packscore(
+        "run",
+        data_file(),
+        "--encode",
+        one,
+        "--decode",
+        f"/bin/cat {one}",
+        "--out",
+        tmp_path / "run",
+        status=1,
+    )
     text = Path("run/ledger.json").read_text()
     assert "secret USER HOST" in text
     assert not re.search(r'[" ]/\w', text)
@@ -155,7 +199,10 @@ EDITS = {
     "path": (set_in("rows", 1, "archive", value="../data/1"), ROW),
     "total": (set_in("scores", 0, "total_bytes", value=5), "score of gzip:9 on data"),
     "decoder size": (set_in("compressors", 0, "decoder_bytes", value=5), "the ledger says 5"),
-    "row removed": (lambda: edit_json("run/ledger.json", lambda ledger: ledger["rows"].pop(1)), "row 1 is missing"),
+    "row removed": (
+        lambda: edit_json("run/ledger.json", lambda ledger: ledger["rows"].pop(1)),
+        "row 1 is missing",
+    ),
     "cut short": (lambda: os.truncate("run/ledger.json", 900), "not valid JSON"),
     "newer": (set_in("format_version", value=2), "newer"),
 }
@@ -173,7 +220,9 @@ def test_verify_names_what_was_edited(edit):
 def test_verify_needs_only_the_runs_folder(options):
     data_file("data/empty", b"")
     decode = script("tool/dec.sh", "gzip -d")
-    packscore("run", data_folder(2), "--encode", "gzip", "--decode", decode, *options, "--out", "run")
+    packscore(
+        "run", data_folder(2), "--encode", "gzip", "--decode", decode, *options, "--out", "run"
+    )
     for folder in ("data", "tool"):
         shutil.rmtree(folder)
     Path("run").rename("moved")
