@@ -1,3 +1,6 @@
-packscore_test_program(calibrate tests/benchmarks SOURCES calibrate.cpp)
+if(PACKSCORE_TESTS)
+  packscore_test_program(calibrate tests/benchmarks SOURCES calibrate.cpp)
+  packscore_test_program(wiki_block tests/benchmarks SOURCES wiki_block.cpp LIBRARIES harness)
+endif()
 packscore_fuzzer(manifest LIBRARIES harness)
 packscore_fuzzer(ledger LIBRARIES harness)

@@ -16,8 +16,14 @@ namespace {
 
 constexpr uint64_t kept_log_bytes = 64 << 10;
 constexpr size_t quoted_log_bytes = 400;
-// A command that fails with less room than this on the disk is not to blame.
-constexpr uint64_t least_free_bytes = 64 << 10;
+
+// Whether the disk, and not the command, is to blame for a failure. A command may remove its
+// partial output before it ends, so if it complains, a disk that is nearly full is enough.
+bool disk_is_full(const fs::path& folder, const std::string& log) {
+  const fs::space_info space = fs::space(folder);
+  const bool nearly = space.available < std::max<uint64_t>(64 << 20, space.capacity / 20);
+  return space.available < 64 << 10 || (nearly && contains(log, strerror(ENOSPC)));
+}
 
 // Nothing else is inherited: variables such as XZ_OPT would change a result unseen.
 Variables variables_for(const Invocation& invocation, const fs::path& scratch) {
@@ -115,8 +121,7 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
 
   Outcome outcome = read_report(read_file(report_path), limits);
   outcome.log = read_tail(log_path, kept_log_bytes);
-  if (outcome.status == Status::failed &&
-      (fs::space(scratch_).available < least_free_bytes || contains(outcome.log, strerror(ENOSPC))))
+  if (outcome.status == Status::failed && disk_is_full(scratch_, outcome.log))
     throw DiskFull("no space left on the disk that holds " + folder_.path().parent_path().string());
   if (outcome.ending.empty()) outcome.ending = "could not be launched";
   return outcome;
