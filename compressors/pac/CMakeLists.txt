@@ -2,3 +2,19 @@ add_library(pac_lanes STATIC lane_codec.cpp survey.cpp traces.cpp)
 target_link_libraries(pac_lanes PUBLIC compressor_common)
 
 packscore_compressor(pac SOURCES main.cpp LIBRARIES pac_lanes)
+packscore_fuzzer(pac)
+
+if(Torch_FOUND)
+  # The time goes in libtorch's own kernels, so more optimisation would only slow the build.
+  add_library(pac_torch_engine STATIC torch_engine.cpp)
+  target_compile_options(pac_torch_engine PRIVATE -O1)
+  target_link_libraries(pac_torch_engine PRIVATE ${TORCH_LIBRARIES})
+  packscore_compressor(pac-torch SOURCES torch_main.cpp LIBRARIES pac_lanes pac_torch_engine)
+  packscore_unit_test(pac_autograd_test SOURCES pac_autograd_test.cpp LIBRARIES pac_lanes pac_torch_engine)
+endif()
+
+packscore_benchmark(pac_benchmark SOURCES pac_benchmark.cpp LIBRARIES pac_lanes)
+if(PACKSCORE_TESTS AND Torch_FOUND)
+  target_link_libraries(pac_benchmark PRIVATE pac_torch_engine)
+  target_compile_definitions(pac_benchmark PRIVATE PACKSCORE_HAS_TORCH)
+endif()

@@ -27,7 +27,7 @@ enum Field {
   line_head = 1 << 17,
   last_sample = 1 << 18,
   plane = 1 << 19,    // left + above - above left
-  leader = 1 << 20,   // only for embeddings and biases
+  leader = 1 << 20,   // only for embeddings and counters
   matched = 1 << 21,  // likewise
   order2 = b1 | b2,
   order3 = order2 | b3,
@@ -39,7 +39,7 @@ enum Field {
 struct ContextChoice {
   std::array<int, 18> contexts;
   std::array<int, 5> embeddings;
-  std::array<int, 4> biases;
+  std::array<int, 10> counters;
 };
 
 constexpr ContextChoice text_contexts{
@@ -48,14 +48,16 @@ constexpr ContextChoice text_contexts{
      line_head | word | b1, word | last_word | older_word | b1, b2 | b3, order2 | own_lane,
      word | skeleton, word | own_lane},
     {leader, above, column, word, skeleton},
-    {b1, order2, own_lane, leader}};
+    {b1, order2, own_lane, order3, word | b1, matched | b1, order4, 0, column | line_head,
+     skeleton}};
 
 constexpr ContextChoice binary_contexts{
     {order2, order3, order4, order6, b1 | phase, b2 | b3, followers | b1, b1 | own_lane,
      above | column, order6 | b78, b3 | b4, order2 | own_lane, word | b1, b1 | b3 | b4, b2 | phase,
      b4 | b56, above | b1, skeleton | b1},
     {leader, phase, last_sample, matched, order2},
-    {b1 | phase, b2, own_lane | phase, leader}};
+    {b1 | phase, order2, own_lane | phase, order3, b2 | phase, matched | b1, b3 | phase, b4 | phase,
+     above, b1 | b3}};
 
 constexpr ContextChoice record_contexts{
     {order2 | phase, order3, order4, order6, b1 | phase, above | b1,
@@ -64,6 +66,7 @@ constexpr ContextChoice record_contexts{
      column | own_lane, column | above, followers | b1, plane | b1, above | last_sample | phase,
      above | above_next},
     {plane | phase, above, above_next, above_twice, leader},
-    {plane | phase, above, b1 | phase, own_lane | phase}};
+    {plane | phase, above | b1, leader, b1 | phase, above | above_next, above | above_twice,
+     last_sample | phase, column | own_lane, order2, own_lane | phase}};
 
 }  // namespace packscore::pac

@@ -79,7 +79,8 @@ std::vector<Option> LaneCodec::options() {
   };
 }
 
-Bytes LaneCodec::encode_block(ByteSpan raw, const BlockContext& context) const {
+Bytes LaneCodec::encode_with(ByteSpan raw, const BlockContext& context,
+                             const ModelMaker& make_model) const {
   if (!loss_path_.empty() && !loss_file_) loss_file_.emplace(loss_path_, BlockTrace::loss_heading);
   if (!mask_path_.empty() && !mask_file_) mask_file_.emplace(mask_path_, BlockTrace::mask_heading);
   const Settings settings = choose_settings(raw, request_);
@@ -88,19 +89,21 @@ Bytes LaneCodec::encode_block(ByteSpan raw, const BlockContext& context) const {
   Pacer pacer(settings, raw.size(), context);
   RangeEncoder range;
   Lanes(settings, raw.size())
-      .run([&](Lanes& lanes) { return make_model(lanes, context.threads); },
-           [&](int position, const int* sums) {
-             const int byte = raw[position], below = byte ? sums[byte - 1] : 0;
-             range.encode(below, sums[byte] - below, sums[255]);
-             if (trace) trace->add_byte(double(sums[byte] - below) / sums[255]);
-             return byte;
-           },
-           [&](const Model* model) {
-             pacer.finish_step(range.bytes_so_far());
-             if (trace)
-               trace->finish_step(
-                   {model ? model->ordered_mask : nullptr, size_t(model ? settings.width : 0)});
-           });
+      .run(
+          make_model,
+          [&](int position, const int* sums, int shift, int count) {
+            const int byte = raw[position] >> shift & (count - 1),
+                      below = byte ? sums[byte - 1] : 0;
+            range.encode(below, sums[byte] - below, sums[count - 1]);
+            if (trace) trace->add_symbol(double(sums[byte] - below) / sums[count - 1], shift == 0);
+            return byte;
+          },
+          [&](const Model* model) {
+            pacer.finish_step(range.bytes_so_far());
+            if (trace)
+              trace->finish_step(
+                  {model ? model->ordered_mask : nullptr, size_t(model ? settings.width : 0)});
+          });
   if (loss_file_) loss_file_->save(trace->loss_rows());
   if (mask_file_) mask_file_->save(trace->mask_rows());
   Bytes payload = range.finish();
@@ -109,13 +112,12 @@ Bytes LaneCodec::encode_block(ByteSpan raw, const BlockContext& context) const {
   return payload;
 }
 
-Bytes LaneCodec::decode_block(ByteSpan payload, size_t raw_bytes,
-                              const BlockContext& context) const {
+Bytes LaneCodec::decode_with(ByteSpan payload, size_t raw_bytes, const BlockContext& context,
+                             const ModelMaker& make_model) {
   ByteReader reader{payload};
   Pacer pacer(read_settings(reader), raw_bytes, context);
-  return pac::decode_block(
-      payload, raw_bytes, [&](Lanes& lanes) { return make_model(lanes, context.threads); },
-      [&](const Model*) { pacer.finish_step(0); });
+  return pac::decode_block(payload, raw_bytes, make_model,
+                           [&](const Model*) { pacer.finish_step(0); });
 }
 
 BlockReport LaneCodec::inspect_block(ByteSpan payload, size_t raw_bytes) const {

@@ -15,13 +15,15 @@ class LaneCodec : public Codec {
   void use_preset(const std::string& preset) override;
   std::vector<Option> options() override;
 
-  [[nodiscard]] Bytes encode_block(ByteSpan raw, const BlockContext& context) const override;
-  [[nodiscard]] Bytes decode_block(ByteSpan payload, size_t raw_bytes,
-                                   const BlockContext& context) const override;
   [[nodiscard]] BlockReport inspect_block(ByteSpan payload, size_t raw_bytes) const override;
 
  protected:
-  [[nodiscard]] virtual std::unique_ptr<Model> make_model(Lanes& lanes, int threads) const = 0;
+  using ModelMaker = std::function<std::unique_ptr<Model>(Lanes&)>;
+
+  [[nodiscard]] Bytes encode_with(ByteSpan raw, const BlockContext& context,
+                                  const ModelMaker& make_model) const;
+  static Bytes decode_with(ByteSpan payload, size_t raw_bytes, const BlockContext& context,
+                           const ModelMaker& make_model);
 
  private:
   Request request_;

@@ -35,9 +35,18 @@ class NativeCodec : public LaneCodec {
     return all;
   }
 
+  [[nodiscard]] Bytes encode_block(ByteSpan raw, const BlockContext& context) const override {
+    return encode_with(raw, context, engine(context));
+  }
+
+  [[nodiscard]] Bytes decode_block(ByteSpan payload, size_t raw_bytes,
+                                   const BlockContext& context) const override {
+    return decode_with(payload, raw_bytes, context, engine(context));
+  }
+
  private:
-  [[nodiscard]] std::unique_ptr<Model> make_model(Lanes& lanes, int threads) const override {
-    return make_engine(lanes, isa_, threads);
+  [[nodiscard]] ModelMaker engine(const BlockContext& context) const {
+    return [&](Lanes& lanes) { return make_engine(lanes, isa_, context.threads); };
   }
 
   Isa isa_ = widest_isa();

@@ -37,9 +37,9 @@ void CsvFile::save(const std::string& rows) {
 
 BlockTrace::BlockTrace(int block, size_t steps) : block_(block), steps_(steps) {}
 
-void BlockTrace::add_byte(double probability) {
+void BlockTrace::add_symbol(double probability, bool ends_byte) {
   row_bits_ -= std::log2(probability);
-  ++row_bytes_;
+  row_bytes_ += ends_byte;
 }
 
 void BlockTrace::finish_step(std::span<const float> mask) {

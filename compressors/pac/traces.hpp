@@ -33,7 +33,7 @@ class BlockTrace {
 
   BlockTrace(int block, size_t steps);
 
-  void add_byte(double probability);
+  void add_symbol(double probability, bool ends_byte);
   // `mask` is empty while there is no model.
   void finish_step(std::span<const float> mask);
 

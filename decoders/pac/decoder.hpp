@@ -16,8 +16,9 @@ inline Bytes decode_block(ByteSpan payload, size_t raw_bytes, auto make_model, a
   Lanes lanes(settings, raw_bytes);
   lanes.run(
       make_model,
-      [&](int /*position*/, const int* sums) {
-        const int byte = std::upper_bound(sums, sums + 255, int(range.target(sums[255]))) - sums;
+      [&](int /*position*/, const int* sums, int /*shift*/, int count) {
+        const int byte =
+            std::upper_bound(sums, sums + count, int(range.target(sums[count - 1]))) - sums;
         const int below = byte ? sums[byte - 1] : 0;
         range.consume(below, sums[byte] - below);
         return byte;

@@ -5,5 +5,6 @@
 #include "decoders/pac/kernels.hpp"
 #include "decoders/pac/layers.hpp"
 #include "decoders/pac/blocks.hpp"
+#include "decoders/pac/calibration.hpp"
 #include "decoders/pac/network.hpp"
 // clang-format on

@@ -38,7 +38,7 @@ struct Hint : Slot {
 struct Hints {
   Lanes& lanes;
   int count = lanes.contexts + lanes.matches;
-  int bits = std::min(64 - __builtin_clzll(lanes.length / 1 + 999), lanes.slot_bits);
+  int bits = std::min(64 - __builtin_clzll(lanes.length / 2 + 999), lanes.slot_bits);
   Slot* slots = lanes.take<Slot>(count << bits);
   Hint* hints = lanes.take<Hint>(lanes.lanes * count);
   History* histories = lanes.take<History>(lanes.lanes);

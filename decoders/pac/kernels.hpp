@@ -42,6 +42,13 @@ inline Vec exp(Vec x) {
   return Vec(Ints(x) + (Ints(whole) - 0x4b400000) * 0x800000);
 }
 
+// Of a positive number. The error is under 0.001.
+inline Vec log(Vec x) {
+  const Vec part = Vec((Ints(x) & 0x7fffff) | 0x3f800000) - 1;
+  return __builtin_convertvector((Ints(x) >> 23) - 127, Vec) * .69315f +
+         ((part * .1082f - .4016f) * part + .98655f) * part;
+}
+
 inline Vec sigmoid(Vec x) { return 1 / (1 + exp(-x)); }
 
 // x times the normal distribution function, which a sigmoid of a polynomial gives within 1e-4.
@@ -63,30 +70,36 @@ struct Rows {
 // Weights are kept in panels of this many columns, so that `multiply` reads them in order.
 constexpr int panel_floats = 32, panel_vecs = panel_floats / vec_floats;
 
-// One panel of a product: out[row] (+)= sum over k of a[row * a_row + k * a_step] * b[k].
-// The rows are rounded up to a whole tile, and every matrix has room for that.
-inline void multiply(const float* a, size_t a_row, size_t a_step, Rows b, Rows out, int rows,
-                     int depth, bool add) {
-  for (int row = 0; row < rows; row += tile_rows)
-    for (int column = 0; column < panel_vecs; column += tile_vecs) {
-      Vec tile[tile_rows * tile_vecs];
+// One tile of a product: out[row] (+)= sum over k of a[row * a_row + k * a_step] * b[k], for
+// `tile_rows` rows of one panel. Every matrix has room for its rows rounded up to a whole tile.
+inline void multiply(const float* a, size_t a_row, size_t a_step, Rows b, Rows out, int depth,
+                     bool add) {
+  for (int column = 0; column < panel_vecs; column += tile_vecs) {
+    Vec tile[tile_rows * tile_vecs];
+#pragma GCC unroll 16
+    for (int i = 0; i < tile_rows * tile_vecs; ++i)
+      tile[i] = add ? out[i / tile_vecs][column + i % tile_vecs] : Vec{};
+#pragma GCC unroll 4
+    for (int k = 0; k < depth; ++k)
 #pragma GCC unroll 16
       for (int i = 0; i < tile_rows * tile_vecs; ++i)
-        tile[i] = add ? out[row + i / tile_vecs][column + i % tile_vecs] : Vec{};
-      for (int k = 0; k < depth; ++k)
+        tile[i] = fused(splat(a[i / tile_vecs * a_row + k * a_step]), b[k][column + i % tile_vecs],
+                        tile[i]);
 #pragma GCC unroll 16
-        for (int i = 0; i < tile_rows * tile_vecs; ++i)
-          tile[i] = fused(splat(a[(row + i / tile_vecs) * a_row + k * a_step]),
-                          b[k][column + i % tile_vecs], tile[i]);
-#pragma GCC unroll 16
-      for (int i = 0; i < tile_rows * tile_vecs; ++i)
-        out[row + i / tile_vecs][column + i % tile_vecs] = tile[i];
-    }
+    for (int i = 0; i < tile_rows * tile_vecs; ++i)
+      out[i / tile_vecs][column + i % tile_vecs] = tile[i];
+  }
 }
 
-// The bias corrections are part of `rate`.
+// Starts to bring `rows` rows of a panel into the second-level cache. Any address will do.
+inline void prefetch(const Vec* panel, int rows, int stride = panel_vecs) {
+  for (int i = 0; i < rows * 2; ++i)
+    __builtin_prefetch(panel + i / 2 * stride + i % 2 * vecs_per_16, 0, 2);
+}
+
+// The bias corrections are part of `rate` and `epsilon`.
 struct Adam {
-  float rate, sum_decay, square_decay;
+  float rate, sum_decay, square_decay, epsilon = 1e-8f;
 };
 
 // Moves `size` vectors of weights. `sums` and `squares` are Adam's decaying sums of their
@@ -98,11 +111,12 @@ inline void adam_step(Adam adam, int size, const Vec* gradients, Vec* weights, V
     const Vec gradient = fused(weights[i], splat(1e-7f), gradients[i] + 1e-20f);
     const Vec sum = sums[i] = fused(sums[i], splat(adam.sum_decay), gradient);
     const Vec square = squares[i] =
-        fused(squares[i], splat(adam.square_decay), fused(gradient, gradient, splat(1e-16f)));
-    // 1 / sqrt(square) within 0.2%: a guess from the exponent, and one step of Newton's method.
+        fused(squares[i], splat(adam.square_decay), fused(gradient, gradient, splat(1e-30f)));
+    // The square root within 0.2%: a guess at its inverse from the exponent, and one step of
+    // Newton's method.
     const Vec guess = Vec(0x5f375a86 - (Ints(square) >> 1));
-    weights[i] =
-        fused(sum * guess, fused(square * guess, guess * (adam.rate / 2), splat(adam.rate * -1.5f)),
-              weights[i]);
+    const Vec root = square * guess;
+    weights[i] -=
+        sum * adam.rate / fused(root, fused(root * -.5f, guess, splat(1.5f)), splat(adam.epsilon));
   }
 }

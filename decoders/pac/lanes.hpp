@@ -1,6 +1,7 @@
 // The paper's structured batch: a block cut into lanes, and the loop that codes a byte of each.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <numeric>
 
@@ -12,6 +13,10 @@ namespace packscore::pac {
 // A byte of probability p gets the frequency 1 + floor(p * this).
 constexpr int frequency_scale = 1 << 22;
 
+// `coder(position, sums, shift, count)` codes one of `count` symbols, whose cumulative frequencies
+// are `sums`, and returns it. The symbol is the byte at `position`, or its bit `shift`.
+using Coder = std::function<int(int, const int*, int, int)>;
+
 // A probability estimator.
 struct Model {
   float* ordered_mask = nullptr;
@@ -19,6 +24,8 @@ struct Model {
   virtual ~Model() = default;
   // Calls `set_frequencies` for every lane.
   virtual void predict() = 0;
+  // Codes a lane's byte and returns it, for a preset that has a calibration.
+  virtual int calibrate(int /*lane*/, const Coder& /*coder*/) { return 0; }
   // From the bytes at the lanes' cursors.
   virtual void learn() = 0;
 };
@@ -46,9 +53,9 @@ struct Lanes : Settings, Arena {
     std::partial_sum(sums, sums + 256, sums);
   }
 
-  // `code(position, sums)` codes one byte and returns it. `report(model)` follows each step.
+  // `report(model)` follows each step.
   // The model is made when it is first needed, so a payload that ends early costs no memory for it.
-  void run(auto make_model, auto code, auto report) {
+  void run(auto make_model, const Coder& coder, auto report) {
     std::unique_ptr<Model> model;
     for (int i = 0; i < lanes * 256; ++i) cumulative[i] = i % 256 + 1;
     for (size_t left = length; left; ++step) {
@@ -56,7 +63,8 @@ struct Lanes : Settings, Arena {
       if (step == (contexts ? 0 : 16)) model = make_model(*this);
       if (model) model->predict();
       for (int lane = 0; lane < lanes && left; ++lane, --left)
-        *cursor(lane) = code(position(lane), cumulative + lane * 256);
+        *cursor(lane) = counters ? model->calibrate(lane, coder)
+                                 : coder(position(lane), cumulative + lane * 256, 0, 256);
       if (model && left) model->learn();
       report(model.get());
     }

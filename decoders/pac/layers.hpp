@@ -56,10 +56,6 @@ struct Table : Parameters {
     const int size = gradients.size, first = entries * part / parts,
               last = entries * (part + 1) / parts;
     if (sparse && entries > 1) {
-      if (entries == 4096)
-        adam.rate *= size * vec_floats > 256 ? .2f : 2.f;
-      else
-        adam.rate *= 1.f;
       for (int row = 0; row < rows; ++row)
         if (chosen[row] >= first && chosen[row] < last)
           step(adam, chosen[row] * size, size, gradients[row]);
@@ -115,8 +111,6 @@ struct Norm : Table {
 
 // A fully connected layer that all lanes share.
 struct Dense : Parameters {
-  // A block of this depth of one panel stays in the first-level cache.
-  static constexpr int block = 128;
   int inputs, outputs;
   Rows in, out, gradients;
   Table bias;
@@ -145,11 +139,14 @@ struct Dense : Parameters {
 
   static void product(int first, int last, Rows in, Vec* weights, Rows out) {
     const int depth = in.size * vec_floats;
-    for (int k = 0; k < depth; k += block)
+    for (int k = 0; k < depth; k += 256)
       for (int column = 0; column < out.size; column += panel_vecs)
-        multiply(floats(in[first]) + k, in.stride * vec_floats, 1,
-                 {weights + column * depth + k * panel_vecs, 0, panel_vecs},
-                 {out[first] + column, 0, out.stride}, last - first, std::min(block, depth - k), k);
+        for (int row = first; row < last; row += tile_rows) {
+          Vec* panel = weights + column * depth + k * panel_vecs;
+          if (depth >= 256) prefetch(panel + (depth + (row - first) % 256) * panel_vecs, tile_rows);
+          multiply(floats(in[row]) + k, in.stride * vec_floats, 1, {panel, 0, panel_vecs},
+                   {out[row] + column, 0, out.stride}, std::min(256, depth - k), k);
+        }
   }
 
   void forward(int first, int last) { product(first, last, in, weights, out); }
@@ -161,19 +158,30 @@ struct Dense : Parameters {
     return out[lane];
   }
 
-  // Each tile of the gradient goes to Adam while it is still in the cache.
+  // Each tile of the gradient goes straight to Adam, whose numbers arrive while it is summed.
   void update(Adam adam, int part, int parts, bool refresh) {
-    const int panels = outputs / panel_floats, tiles = (inputs + block - 1) / block * panels;
-    Vec tile[block * panel_vecs];
-    for (int i = tiles * part / parts; i < tiles * (part + 1) / parts; ++i) {
-      const int row = i / panels * block, column = i % panels * panel_floats,
-                rows = std::min(block, inputs - row);
-      for (int k = 0; k < bias.rows; k += block)
-        multiply(floats(in[k]) + row, 1, in.stride * vec_floats,
-                 {gradients[k] + column / vec_floats, 0, gradients.stride}, {tile, 0, panel_vecs},
-                 rows, std::min(block, bias.rows - k), k);
-      step(adam, column * in.size + row * panel_vecs, rows * panel_vecs, tile);
-      if (refresh) transpose(row, row + rows, column);
+    const int block = 128;
+    const int panels = outputs / panel_floats, blocks = (inputs + block - 1) / block * panels;
+    for (int i = blocks * part / parts; i < blocks * (part + 1) / parts; ++i) {
+      const int first = i / panels * block, last = std::min(first + block, inputs),
+                column = i % panels * panel_floats;
+      for (int row = first; row < last; row += tile_rows) {
+        const int place = column * in.size + row * panel_vecs, ahead = bias.rows / block;
+        Vec tile[tile_rows * panel_vecs], *panel = gradients[0] + column / vec_floats;
+        if (ahead) {
+          for (Vec* numbers : {weights, sums, squares}) prefetch(numbers + place, tile_rows);
+          if (1)
+            prefetch(transposed + row / 32 * 32 * out.size + (column + row % 32) * panel_vecs,
+                     tile_rows);
+          if (1)
+            prefetch(panel + panel_vecs + (row - first) * ahead * gradients.stride,
+                     tile_rows * ahead, gradients.stride);
+        }
+        multiply(floats(in[0]) + row, 1, in.stride * vec_floats, {panel, 0, gradients.stride},
+                 {tile, 0, panel_vecs}, bias.rows, false);
+        step(adam, place, tile_rows * panel_vecs, tile);
+      }
+      if (refresh) transpose(first, last, column);
     }
   }
 };

@@ -3,6 +3,7 @@
 
 struct Network : Workspace, Model {
   Hints hints{lanes};
+  Calibration calibration{lanes, hints};
   const int rows = lanes.lanes;
   const bool cache = !(lanes.flags & no_feature_cache);
   // `flow` is the gradient of a block's output, and `mix_flow` that of a mix block's input.
@@ -15,8 +16,8 @@ struct Network : Workspace, Model {
   // A deque never moves an element, to which `tables` points.
   std::deque<IndividualBlock> individuals;
   std::deque<MixBlock> mixes;
-  std::deque<Table> context_tables;  // the embeddings and then the biases
-  int steps = 0;                     // of Adam
+  std::deque<Table> embeddings;  // of contexts
+  int steps = 0;                 // of Adam
   float sum_weight = 0, square_weight = 0;
   // Threads divide the lanes in groups of 8, which is a whole number of tiles.
   const int groups = (rows + 7) / 8;
@@ -29,26 +30,14 @@ struct Network : Workspace, Model {
       individuals.emplace_back(*this, first_row(rows, block), 16 << block);
       mixes.emplace_back(*this);
     }
-    for (int i = 0; i < lanes.embeddings + lanes.biases; ++i)
-      context_tables.emplace_back(*this, rows, 4096,
-                                  i < lanes.embeddings ? mix_flow : head.gradients, false);
-    for (int i = 256; i < head.outputs; ++i)
-      floats(head.bias.weights)[i] = i % 3 == 1 ? .3f : i % 3 == 2 ? .3f : .3f;
+    for (int i = 0; i < lanes.embeddings; ++i)
+      embeddings.emplace_back(*this, rows, 4096, mix_flow, false);
+    for (int i = 256; i < head.outputs; ++i) floats(head.bias.weights)[i] = .2f;
   }
 
   int slices(int block) const { return lanes.width / 16 >> block; }
   // Where a lane's rows begin in the batch of an individual block.
   int first_row(int lane, int block) const { return cache ? lane : lane * slices(block); }
-
-  // Adds to `out` the entries that a lane's contexts choose in some of `context_tables`.
-  void add_contexts(int lane, int first, int last, Vec* out) {
-    for (int i = first; i < last; ++i) {
-      Table& table = context_tables[i];
-      add(table.gradients.size,
-          table.choose(lane, hints.histories[lane].context(lanes.sets[lanes.contexts + i]) >> 52),
-          out);
-    }
-  }
 
   // Calls `visit(logit, gates, strength, recency)` for every byte that a lane's hints name.
   void for_each_hinted(int lane, Vec* out, auto visit) {
@@ -78,7 +67,11 @@ struct Network : Workspace, Model {
       state[lane][i] = individual.feature_cache[lane][i] * (block ? splat(1) : mask.weights[i]);
     if (block || !hints.count) return;
     hints.look_up(lane, floats(state[lane]));
-    add_contexts(lane, 0, lanes.embeddings, state[lane]);
+    for (int i = 0; i < lanes.embeddings; ++i)
+      add(state.size,
+          embeddings[i].choose(lane,
+                               hints.histories[lane].context(lanes.sets[lanes.contexts + i]) >> 52),
+          state[lane]);
   }
 
   // Cached features get no gradient.
@@ -111,7 +104,6 @@ struct Network : Workspace, Model {
     head.forward(first, last);
     for (int lane = first; lane < last; ++lane) {
       Vec *logits = head.add_bias(lane), *out = head.gradients[lane];
-      add_contexts(lane, lanes.embeddings, lanes.embeddings + lanes.biases, logits);
       for_each_hinted(lane, logits, [](float& logit, float* gates, float strength, float recency) {
         logit += gates[0] + gates[1] * strength + gates[2] * recency;
       });
@@ -149,6 +141,8 @@ struct Network : Workspace, Model {
     team.run([&](int part) { forward(first_lane(part), first_lane(part + 1)); });
   }
 
+  int calibrate(int lane, const Coder& coder) override { return calibration.code(lane, coder); }
+
   void learn() override {
     // The network has settled after 4096 steps.
     const bool rest = steps > 4096 && lanes.step % lanes.learn_period;
@@ -163,6 +157,7 @@ struct Network : Workspace, Model {
     sum_weight = sum_weight * adam.sum_decay + 1;
     square_weight = square_weight * adam.square_decay + 1;
     adam.rate *= lanes.rate * std::sqrt(square_weight) / sum_weight;
+    adam.epsilon *= std::sqrt(square_weight);
     // Transposing costs as much as a small batch does, and slightly old weights serve as well.
     const bool refresh = steps++ % 16 == 0 || !hints.count;
     team.run([&](int part) {

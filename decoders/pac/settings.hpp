@@ -17,7 +17,7 @@ struct Preset {
   int contexts;    // hashed contexts that give a hint
   int matches;     // earlier strings that give a hint
   int embeddings;  // contexts that add a learned vector to the state
-  int biases;      // contexts that add a learned vector to the logits
+  int counters;    // contexts whose bits the calibration counts; with none it is left out
   int slot_bits;   // log2 of the most slots that a context's table has
   float rate;      // Adam's learning rate at the first step
 };
@@ -26,7 +26,7 @@ struct Preset {
 // programs, tables and samples.
 constexpr Preset presets[] = {{4, 256, 4096, 0, 0, 0, 0, 0, .001f},
                               {1, 64, 64, 8, 2, 3, 0, 20, .004f},
-                              {1, 128, 256, 18, 3, 5, 0, 21, .003f}};
+                              {1, 128, 128, 18, 3, 5, 10, 21, .003f}};
 
 // The low two bits of the flags are the preset. Each of these turns a part of the model off.
 constexpr int no_feature_cache = 4, no_ordered_mask = 8, no_per_lane_layer = 16;
@@ -37,7 +37,7 @@ struct Settings : Preset {
   int learn_period;       // once it has settled, the network learns from one step in so many
   int sample_period;      // such as 3 for RGB pixels
   int record_period;      // such as the bytes in a row of an image; 1 stands for lines of text
-  std::vector<int> sets;  // the fields of the contexts, then the embeddings, then the biases
+  std::vector<int> sets;  // the fields of the contexts, then the embeddings, then the counters
 };
 
 inline Settings read_settings(ByteReader& reader) {
@@ -53,7 +53,7 @@ inline Settings read_settings(ByteReader& reader) {
   if (settings.contexts)
     for (int* period : {&settings.learn_period, &settings.sample_period, &settings.record_period})
       *period = number(max_period, "corrupt archive: period");
-  for (int i = 0; i < settings.contexts + settings.embeddings + settings.biases; ++i)
+  for (int i = 0; i < settings.contexts + settings.embeddings + settings.counters; ++i)
     settings.sets.push_back(reader.varint() & 0xffffff);
   return settings;
 }
