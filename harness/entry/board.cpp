@@ -14,7 +14,7 @@
 namespace packscore {
 namespace {
 
-constexpr double chart_width = 560;
+constexpr double chart_width = 640;
 constexpr const char* board_notice =
     "These are local scores, worked out by packscore, and not official results of any contest. "
     "Published records were not run here. Sizes are in bytes.";
@@ -121,7 +121,7 @@ Table ranking(const Contest& contest) {
 }
 
 Strings notes(const Contest& contest) {
-  Strings notes{"Total: " + contest.rules->description + "."};
+  Strings notes{contest.rules->description + "."};
   if (contest.has_records())
     notes.push_back("Source of the records: " + contest.rules->source + ".");
   else
@@ -143,7 +143,7 @@ Strings notes(const Contest& contest) {
 std::string chart(const Contest& contest) {
   std::vector<Bar> bars;
   for (const auto& [figures, entry] : contest.lines) {
-    Bar bar{figures.date.value_or("") + (figures.date ? " " : "") + figures.name,
+    Bar bar{dated_name(figures),
             {0, 0, figures.total_bytes},
             group_digits(figures.total_bytes),
             entry != nullptr};

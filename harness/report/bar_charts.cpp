@@ -32,12 +32,13 @@ struct Frame {
     constexpr double bold_stretch = 1.15;
     for (const Bar& bar : bars) {
       const double stretch = bar.bold ? bold_stretch : 1;
-      left = std::max(left, text_width(short_label(bar.label)) * stretch + gap_px);
+      left = std::max(left, text_width(short_label(bar.label, width)) * stretch + gap_px);
       right = std::min(right, width - text_width(bar.figure) * stretch - gap_px);
     }
     for (size_t i = 0; i < bars.size(); ++i) {
       const Bar& bar = bars[i];
-      canvas.text({left - gap_px, middle(i)}, short_label(bar.label), Anchor::end, ink, bar.bold);
+      canvas.text({left - gap_px, middle(i)}, short_label(bar.label, width), Anchor::end, ink,
+                  bar.bold);
       canvas.text({width - 1, middle(i)}, bar.figure, Anchor::end, bar.bold ? ink : faint_ink,
                   bar.bold);
     }

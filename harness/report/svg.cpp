@@ -11,7 +11,8 @@
 namespace packscore::svg {
 namespace {
 
-constexpr size_t longest_label = 26;
+// A label of average letters may then take two fifths of a chart.
+constexpr double chart_px_per_letter = 18;
 constexpr double most_ticks = 7;
 
 std::string tip_element(std::string_view tip) {
@@ -76,7 +77,8 @@ double text_width(std::string_view words) {
     if (!starts_letter(letter)) continue;
     if (contains("ijlftr.,:;()-/ ", {&letter, 1}))
       ems += 0.37;
-    else if (letter == 'm' || letter == 'w' || (letter >= 'A' && letter <= 'Z') || letter & 0x80)
+    else if (contains("mw<>=+#%&@~^", {&letter, 1}) || (letter >= 'A' && letter <= 'Z') ||
+             letter & 0x80)
       ems += 0.9;
     else
       ems += 0.64;
@@ -84,7 +86,8 @@ double text_width(std::string_view words) {
   return ems * font_px;
 }
 
-std::string short_label(std::string_view label) {
+std::string short_label(std::string_view label, double chart_width) {
+  const auto longest_label = size_t(chart_width / chart_px_per_letter);
   std::string text = printable(label);
   std::vector<size_t> starts;
   for (size_t at = 0; at < text.size(); ++at)

@@ -49,8 +49,8 @@ class Canvas {
 
 // An estimate, since the reader's font is not known.
 double text_width(std::string_view words);
-// Cuts the middle out of a label that would crowd a chart.
-std::string short_label(std::string_view label);
+// Cuts the middle out of a label that would crowd a chart of this width.
+std::string short_label(std::string_view label, double chart_width);
 
 // Maps figures to places between two ends, and chooses round ones to mark.
 class Scale {

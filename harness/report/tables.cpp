@@ -76,7 +76,8 @@ Strings standing_notes(const Standing& standing) {
   for (const Result& result : standing.results) {
     const Score& score = result.score;
     if (!score.complete) continue;
-    const CompressorRecord* record = find_compressor(*result.ledger, score.compressor, score.preset);
+    const CompressorRecord* record =
+        find_compressor(*result.ledger, score.compressor, score.preset);
     if (!score.total_bytes)
       notes.push_back(fmt::format("{} has no total and no rank: the size of its {} is unknown.",
                                   result.label, score.decoder_bytes ? "compressor" : "decoder"));

@@ -56,7 +56,7 @@ class Labeller {
   }
 
   void draw(Canvas& canvas, const Mark& mark) {
-    const std::string text = short_label(mark.label);
+    const std::string text = short_label(mark.label, area_.right);
     for (const double reach : {7, 14, 22, 32, 44, 60}) {
       // In sixteenths of a turn: beside the dot first, then above and below, then between.
       for (const int sixteenth : {0, 8, 4, 12, 2, 10, 14, 6, 1, 15, 7, 9, 3, 13, 5, 11}) {
