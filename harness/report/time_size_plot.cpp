@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 
 #include "harness/base/units.hpp"
@@ -204,7 +205,7 @@ Canvas time_size_plot(std::vector<TimedSize> points, std::string_view size_name,
   }
   const std::vector<Point> front = front_line(marks);
   canvas.line(front, blue, 1.25);
-  std::ranges::stable_partition(marks, &Mark::on_front);
+  std::ranges::stable_sort(marks, std::greater(), &Mark::on_front);
   Labeller labeller(area, marks, front);
   for (size_t i = 0; i < std::min(marks.size(), most_labels); ++i) labeller.draw(canvas, marks[i]);
   for (auto mark = marks.rbegin(); mark != marks.rend(); ++mark)
