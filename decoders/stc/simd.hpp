@@ -7,7 +7,7 @@
 #include <cstring>
 
 // Code that is inlined takes on the instruction set of its caller, which is chosen at run time.
-#define STC_INLINE [[gnu::always_inline]] inline
+#define STC_INLINE inline __attribute__((always_inline))
 #define STC_UNROLL _Pragma("GCC unroll 16")
 
 namespace packscore::stc {
