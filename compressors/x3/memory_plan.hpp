@@ -20,7 +20,7 @@ struct MemoryPlan {
   [[nodiscard]] uint64_t dictionary_bytes() const { return max_memory_bytes / 1024; }
 
   // The search takes 96 bytes for each byte of a window, rounded up to a power of two.
-  [[nodiscard]] uint64_t window_bytes() const { return std::bit_floor(max_memory_bytes / 512); }
+  [[nodiscard]] uint64_t window_bytes() const { return std::bit_floor(max_memory_bytes / 256); }
 
   [[nodiscard]] uint64_t sample_bytes() const { return max_memory_bytes / 8; }
 

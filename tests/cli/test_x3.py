@@ -125,7 +125,7 @@ def test_max_memory_holds_in_the_encoder_and_the_decoder():
         ("--max-memory 1KiB", "--max-memory: '1KiB' is out of range"),
         ("--preset paper --max-memory 1g", "use --preset default"),
         ("--preset paper --contexts order1,order2,order3,order4", "use --preset default"),
-        ("--window 1MiB --max-memory 4MiB", "--max-memory leaves room for 8192 bytes"),
+        ("--window 1MiB --max-memory 4MiB", "--max-memory leaves room for 16384 bytes"),
         ("--trials 5", "needs --optimize"),
         ("--contexts order1,order2", "give four contexts"),
         ("--contexts order1,order2,order3,wrod", "'wrod' is not a context"),
