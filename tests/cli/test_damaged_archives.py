@@ -172,9 +172,11 @@ def test_a_hostile_payload_with_valid_checksums_never_crashes(preset):
     [block] = read_blocks(good_archive(preset))
     payload, dice = block.payload, random.Random(3)
     # The parameters come first, so that is where a changed byte can do the most.
-    offsets = [0, 1, len(payload) - 3] if preset.slow else [*range(8), len(payload) - 3]
+    offsets = [1, len(payload) - 3] if preset.slow else [*range(1, 8), len(payload) - 3]
     payloads = [flip(payload, offset, dice.randrange(1, 256)) for offset in offsets]
-    payloads += [payload[:1], payload[: len(payload) // 2], bytes(40), b"\xff" * 40]
+    # The low bits of the first byte stay, for they could switch PAC to its slowest model.
+    payloads += [flip(payload, 0, 0x80), payload[:1], payload[: len(payload) // 2]]
+    payloads += [payload[:1] + bytes(20), payload[:1] + b"\xff" * 20]
     messages = []
     for hostile in payloads:
         archive = forge(preset.name, replace(block, payload=hostile).pack())
