@@ -73,7 +73,7 @@ template <uint32_t slots>
 struct EvenCounts : Counts<> {
   EvenCounts() {
     reset(slots);
-    for (uint32_t slot = 0; slot < slots; ++slot) add(slot, 1);
+    for (uint32_t end = 1; end <= slots; ++end) cells[end - 1].sum = end & -end;
   }
 };
 
