@@ -62,7 +62,8 @@ make_original records 200 records.bin
 for compressor in stc x3 pac; do
   presets=$("$bin/$compressor" --help | sed -n 's/.*--preset [^ ]*{\([^}]*\)}.*/\1/p')
   for preset in ${presets//,/ }; do
-    if [[ $compressor != pac || $preset == default ]]; then
+    # PAC is over 100 times slower under qemu, so its archives are short.
+    if [[ $compressor != pac ]]; then
       make_archive "$compressor" "$preset" mixed
     else
       make_archive pac "$preset" records --lanes 4
