@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include <cstring>
+#include <utility>
 
 #include "harness/base/error.hpp"
 #include "harness/base/places.hpp"
@@ -93,6 +94,10 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   throw_if_interrupted();
   const bool sandboxed = !sandbox_fault();
   const fs::path inside = sandboxed ? sandbox_scratch : scratch_;
+  // An earlier command may have put a link in their place, which a mount would follow.
+  for (const char* name : {"tmp", "work"})
+    if (!fs::is_directory(fs::symlink_status(path(name))))
+      throw Failure("a command removed its own scratch folder");
   for (const fs::path& target : invocation.links)
     fs::create_symlink(target, path("work") / target.filename());
 
@@ -102,6 +107,11 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   const std::string output_stream =
       output.empty() ? "" : place_file(words, "{output}", inside / output);
   Strings command = sandboxed ? sandbox_prefix(invocation.view, scratch_) : Strings();
+  // bubblewrap itself gets no variables: LD_PRELOAD would run a stranger's code before it isolates.
+  Variables variables = variables_for(invocation, inside);
+  if (sandboxed)
+    for (const auto& [name, value] : std::exchange(variables, {}))
+      command.insert(command.end(), {"--setenv", name, value});
   command.insert(command.end(), {launcher_path(), fmt::format("{}", limits.timeout_s.value_or(0)),
                                  std::to_string(limits.memory_bytes.value_or(0)),
                                  input_stream.empty() ? "/dev/null" : input_stream, output_stream});
@@ -112,9 +122,7 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   const fs::path log_path = folder_.path() / "log";
   const File report(report_path, O_WRONLY | O_CREAT | O_TRUNC);
   const File log(log_path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND);
-  Child(command, {watched, report.descriptor(), log.descriptor()},
-        variables_for(invocation, inside), path("work"))
-      .wait();
+  Child(command, {watched, report.descriptor(), log.descriptor()}, variables, path("work")).wait();
   throw_if_interrupted();
   chmod(scratch_.c_str(), S_IRWXU);
   chmod(log_path.c_str(), S_IRUSR | S_IWUSR);

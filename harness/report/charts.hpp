@@ -9,6 +9,7 @@ struct TimedSize {
   std::string label;
   double seconds = 0;
   uint64_t bytes = 0;
+  bool cpu_time = false;  // the same for all the points of a plot
 };
 
 // Size against time, with the Pareto front: the points that no other beats on both.

@@ -25,13 +25,18 @@ const char* size_name(PlottedSize size) {
 }
 
 std::vector<TimedSize> timed_sizes(const Standing& standing, PlottedSize size) {
+  // Rows that shared the machine have wall times that would misplace them.
+  const bool cpu = std::ranges::any_of(
+      standing.results, [](const Result& result) { return result.totals.side_by_side; });
   std::vector<TimedSize> points;
   for (const Result& result : standing.results) {
     const Totals& totals = result.totals;
     const auto bytes =
         size == PlottedSize::total ? result.score.total_bytes : result.score.archive_bytes;
-    if (bytes && totals.encode_wall_s && totals.decode_wall_s)
-      points.push_back({result.label, *totals.encode_wall_s + *totals.decode_wall_s, *bytes});
+    const auto encode_s = cpu ? totals.encode_cpu_s : totals.encode_wall_s;
+    const auto decode_s = cpu ? totals.decode_cpu_s : totals.decode_wall_s;
+    if (bytes && encode_s && decode_s)
+      points.push_back({result.label, *encode_s + *decode_s, *bytes, cpu});
   }
   return points;
 }
@@ -156,7 +161,8 @@ std::string overview(const std::vector<NamedLedger>& runs) {
   }
   return fmt::format(
       "<p class=\"lead\">Rows: {}. A row is ok if its archive was decoded and the hashes matched. "
-      "Sizes are in bytes and times are wall-clock. Ratio and bits/byte omit the decoder.</p>\n",
+      "Sizes are in bytes and times are wall-clock unless marked. Ratio and bits/byte omit the "
+      "decoder.</p>\n",
       join(parts, ", "));
 }
 

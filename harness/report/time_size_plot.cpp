@@ -186,8 +186,10 @@ Canvas time_size_plot(std::vector<TimedSize> points, std::string_view size_name,
   Canvas canvas(width, height);
   draw_axes(canvas, area, x, y);
   draw_legend(canvas, area.left);
-  canvas.text({(area.left + area.right) / 2, area.bottom + 31},
-              "Encode + decode time (s, log scale)", Anchor::middle);
+  canvas.text(
+      {(area.left + area.right) / 2, area.bottom + 31},
+      fmt::format("Encode + decode {} (s, log scale)", points[0].cpu_time ? "CPU time" : "time"),
+      Anchor::middle);
   canvas.upright_text(
       {9, (area.top + area.bottom) / 2},
       fmt::format("{} ({}{})", size_name, unit.name, log_sizes ? ", log scale" : ""));

@@ -126,6 +126,23 @@ def test_an_encoder_cannot_harm_the_users_files(mode):
     assert original.read_bytes() == TEXT
 
 
+def test_a_manifests_variables_take_effect_only_inside_the_sandbox(tmp_path):
+    outside = tmp_path / "outside"
+    outside.mkdir()
+    variables = {"LD_DEBUG": "libs", "LD_DEBUG_OUTPUT": f"{outside}/trace", "MINE": "set"}
+    mine = manifest(encode=["sh", "-c", 'test "$MINE" = set && gzip'], environment=variables)
+    packscore("run", data_file(), "-c", mine, "--out", "run")
+    packscore("verify", "run")
+    assert list(outside.iterdir()) == []
+
+
+def test_a_build_step_cannot_redirect_the_next_ones_tmp(tmp_path):
+    steps = [["sh", "-c", f"mv ../tmp ../old && ln -s {tmp_path} ../tmp"], ["touch", "/tmp/mark"]]
+    mine = manifest(sources=[data_file().name], build=steps)
+    assert statuses(run("data.txt", "-c", mine, status=1)) == ["failed"]
+    assert not Path("mark").exists()
+
+
 def test_archives_that_differ_between_repeats_are_flagged():
     encode = script("enc.sh", "head -c 8 /dev/urandom; cat")
     output = packscore(
