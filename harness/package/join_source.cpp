@@ -79,7 +79,7 @@ std::string take_line(std::string_view& text) {
       continue;
     }
     // In "#define A (1)" the space tells a value from a parameter list.
-    const bool after_macro_name = token == "(" && line == fmt::format("#define {}", previous);
+    const bool after_macro_name = line == fmt::format("#define {}", previous);
     if (spaced && !line.empty() && (would_merge(previous, token) || after_macro_name)) line += ' ';
     line += token;
     previous = token;
