@@ -19,6 +19,7 @@ struct Arena {
   }
 
   // Pages cost nothing until they are touched. Huge pages make hash tables and weights faster.
+  // Text gets none, because each lane would touch one at once.
   template <class T>
   T* take(size_t count) {
     const size_t bytes = count * sizeof(T), align = bytes >> 21 ? 4096 : 64;

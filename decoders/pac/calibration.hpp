@@ -5,6 +5,7 @@
 struct Calibration {
   // Decaying counts of the zeros and of the ones that followed some state.
   using Counter = float[2];
+  // There are 32 inputs, of which the last is the network's.
   static constexpr int size = 32 / vec_floats;
 
   Lanes& lanes;
@@ -15,8 +16,9 @@ struct Calibration {
   int code(int lane, const Coder& coder) {
     const int* sums = lanes.cumulative + lane * 256;
     const int count = hints.count + lanes.counters;
+    // Tuned on small text files, where the calibration gains most.
     const float rate = .0004f + .001f / (1 + lanes.step / 5000.f);
-    uint64_t keys[32];
+    uint64_t keys[32];  // the hashed counters lie after the 2^17 of the hints
     for (int i = hints.count; i < count; ++i)
       keys[i] = (hints.histories[lane].context(lanes.sets[i - lanes.matches + lanes.embeddings]) >>
                  (60 - hints.bits)) +
@@ -28,7 +30,7 @@ struct Calibration {
     for (int shift = 8; shift--;) {
       const int half = 1 << shift, middle = sums[byte + half - 1],
                 node = (256 + byte) >> shift >> 1;
-      int live = 0;  // which of the first four hints have bytes left
+      int empty = 0;  // which of the first four hints have no byte left
       Vec zeros[size]{}, ones[size]{}, in[size];
       float* chosen[32];
       for (int i = 0; i < count; ++i) {
@@ -41,7 +43,7 @@ struct Calibration {
                                 !(counts & -counts & high)) *
                                    8 +
                                std::min(__builtin_popcount(hint.misses), 7)];
-          if (i < 4) live += live + !counts;
+          if (i < 4) empty += empty + !counts;
         } else {
           chosen[i] = counters[keys[i] + node];
         }
@@ -50,7 +52,7 @@ struct Calibration {
       }
       floats(zeros)[31] = middle - below;
       floats(ones)[31] = sums[byte + 2 * half - 1] - middle;
-      Vec* sets[] = {weights + live * size, weights + (256 + node) * size,
+      Vec* sets[] = {weights + empty * size, weights + (256 + node) * size,
                      weights + (512 + lanes.cursor(lane)[-1]) * size};
       const float change = sum(size, [&](int i) {
         return (in[i] = log((ones[i] + .4f) / (zeros[i] + .4f))) *

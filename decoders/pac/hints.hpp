@@ -32,7 +32,7 @@ struct Hint : Slot {
   uint64_t key;  // the hash of the context, or of the last bytes
   int match;     // the position of the byte that a match predicts, or 0
   int length;    // the bytes that have matched since the last miss
-  int misses;    // one bit for each of the last bytes; for a context, the number of its bytes
+  int misses;    // one bit for each of the last bytes; for a context, a 1 for each of its bytes
 };
 
 struct Hints {

@@ -27,7 +27,7 @@ struct History {
     const int sample = lanes.sample_period;
     const int record = text ? std::min(line - last_line, 999) : lanes.record_period;
     const uint8_t* above = next - record;
-    // In the order of `Field` in compressors/pac/contexts.hpp. `Hints` sets the last two.
+    // In the order of `Field` in compressors/pac/contexts.hpp. `Hints` sets the next two.
     std::ranges::copy(
         std::initializer_list<int>{last,
                                    next[-2],

@@ -91,10 +91,9 @@ inline void multiply(const float* a, size_t a_row, size_t a_step, Rows b, Rows o
   }
 }
 
-// Starts to bring `rows` rows of a panel into the second-level cache. Any address will do.
-inline void prefetch(const Vec* panel, int rows, int stride = panel_vecs) {
-  for (int i = 0; i < rows * 2; ++i)
-    __builtin_prefetch(panel + i / 2 * stride + i % 2 * vecs_per_16, 0, 2);
+// Starts to bring `tile_rows` rows of a panel into the second-level cache. Any address will do.
+inline void prefetch(const Vec* panel) {
+  for (int i = 0; i < tile_rows * 2; ++i) __builtin_prefetch(panel + i * vecs_per_16, 0, 2);
 }
 
 // The bias corrections are part of `rate` and `epsilon`.

@@ -137,13 +137,15 @@ struct Dense : Parameters {
     }
   }
 
+  // Goes 256 deep at a time, so that the rows of `in` stay in the second-level cache.
   static void product(int first, int last, Rows in, Vec* weights, Rows out) {
     const int depth = in.size * vec_floats;
     for (int k = 0; k < depth; k += 256)
       for (int column = 0; column < out.size; column += panel_vecs)
         for (int row = first; row < last; row += tile_rows) {
           Vec* panel = weights + column * depth + k * panel_vecs;
-          if (depth >= 256) prefetch(panel + (depth + (row - first) % 256) * panel_vecs, tile_rows);
+          // Each tile fetches its share of the next panel.
+          prefetch(panel + (depth + (row - first) % 256) * panel_vecs);
           multiply(floats(in[row]) + k, in.stride * vec_floats, 1, {panel, 0, panel_vecs},
                    {out[row] + column, 0, out.stride}, std::min(256, depth - k), k);
         }
@@ -158,27 +160,28 @@ struct Dense : Parameters {
     return out[lane];
   }
 
-  // Each tile of the gradient goes straight to Adam, whose numbers arrive while it is summed.
+  // Each tile of the gradient goes straight to Adam. The operands are first copied close together,
+  // because a column of a wide matrix lies on more pages than the processor keeps track of.
   void update(Adam adam, int part, int parts, bool refresh) {
-    const int block = 128;
+    constexpr int block = 128, stride = (block + 16) / vec_floats;
     const int panels = outputs / panel_floats, blocks = (inputs + block - 1) / block * panels;
-    for (int i = blocks * part / parts; i < blocks * (part + 1) / parts; ++i) {
+    Arena arena;
+    const Rows a{arena.take<Vec>(bias.rows * stride), 0, stride},
+        b{arena.take<Vec>(bias.rows * panel_vecs), 0, panel_vecs};
+    for (int i = blocks * part / parts, copied = -1; i < blocks * (part + 1) / parts; ++i) {
       const int first = i / panels * block, last = std::min(first + block, inputs),
                 column = i % panels * panel_floats;
+      for (int k = 0; k < bias.rows; ++k) {
+        if (copied != first) memcpy(a[k], floats(in[k]) + first, (last - first) * 4);
+        memcpy(b[k], floats(gradients[k]) + column, panel_floats * 4);
+      }
+      copied = first;
       for (int row = first; row < last; row += tile_rows) {
-        const int place = column * in.size + row * panel_vecs, ahead = bias.rows / block;
-        Vec tile[tile_rows * panel_vecs], *panel = gradients[0] + column / vec_floats;
-        if (ahead) {
-          for (Vec* numbers : {weights, sums, squares}) prefetch(numbers + place, tile_rows);
-          if (1)
-            prefetch(transposed + row / 32 * 32 * out.size + (column + row % 32) * panel_vecs,
-                     tile_rows);
-          if (1)
-            prefetch(panel + panel_vecs + (row - first) * ahead * gradients.stride,
-                     tile_rows * ahead, gradients.stride);
-        }
-        multiply(floats(in[0]) + row, 1, in.stride * vec_floats, {panel, 0, gradients.stride},
-                 {tile, 0, panel_vecs}, bias.rows, false);
+        const int place = column * in.size + row * panel_vecs;
+        Vec tile[tile_rows * panel_vecs];
+        for (Vec* numbers : {weights, sums, squares}) prefetch(numbers + place);
+        multiply(floats(a[0]) + row - first, 1, stride * vec_floats, b, {tile, 0, panel_vecs},
+                 bias.rows, false);
         step(adam, place, tile_rows * panel_vecs, tile);
       }
       if (refresh) transpose(first, last, column);

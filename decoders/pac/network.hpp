@@ -32,6 +32,7 @@ struct Network : Workspace, Model {
     }
     for (int i = 0; i < lanes.embeddings; ++i)
       embeddings.emplace_back(*this, rows, 4096, mix_flow, false);
+    // Open gates make the hints count from the first step.
     for (int i = 256; i < head.outputs; ++i) floats(head.bias.weights)[i] = .2f;
   }
 
@@ -39,7 +40,8 @@ struct Network : Workspace, Model {
   // Where a lane's rows begin in the batch of an individual block.
   int first_row(int lane, int block) const { return cache ? lane : lane * slices(block); }
 
-  // Calls `visit(logit, gates, strength, recency)` for every byte that a lane's hints name.
+  // Calls `visit(logit, gates, strength, recency)` for every byte that a lane's hints name. The
+  // constants here and in `learn` were tuned on text and programs; sizes change little near them.
   void for_each_hinted(int lane, Vec* out, auto visit) {
     for (int i = 0; i < hints.count; ++i) {
       Slot slot = hints.hints[lane * hints.count + i];
