@@ -6,7 +6,8 @@ packscore_fuzzer(pac)
 
 if(Torch_FOUND)
   # The time goes in libtorch's own kernels, so more optimisation would only slow the build.
-  add_library(pac_torch_engine STATIC torch_engine.cpp)
+  add_library(pac_torch_engine STATIC torch_network.cpp)
+  set_target_properties(pac_torch_engine PROPERTIES CXX_STANDARD 17)
   target_compile_options(pac_torch_engine PRIVATE -O1)
   target_link_libraries(pac_torch_engine PRIVATE ${TORCH_LIBRARIES})
   packscore_compressor(pac-torch SOURCES torch_main.cpp LIBRARIES pac_lanes pac_torch_engine)

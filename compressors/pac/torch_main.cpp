@@ -52,7 +52,7 @@ class CheckedModel : public Model {
  public:
   CheckedModel(Lanes& lanes, Stamp& found, const Stamp* expected)
       : lanes_(lanes),
-        engine_(make_torch_engine(lanes, found.device, found.threads)),
+        engine_(std::make_unique<TorchModel>(lanes, found.device, found.threads)),
         found_(found),
         expected_(expected) {
     ordered_mask = engine_->ordered_mask;

@@ -181,8 +181,9 @@ void add_torch_cases() {
   benchmark::RegisterBenchmark("adam/libtorch", [](benchmark::State& state) {
     measure(state, "values", kernel_values, torch_adam(kernel_values));
   });
-  add_step("step/paper/libtorch", Level::paper, 3,
-           [](Lanes& lanes) { return make_torch_engine(lanes, Device::cpu, step_threads); });
+  add_step("step/paper/libtorch", Level::paper, 3, [](Lanes& lanes) {
+    return std::make_unique<TorchModel>(lanes, Device::cpu, step_threads);
+  });
 #endif
 }
 

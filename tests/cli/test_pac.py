@@ -59,7 +59,9 @@ def frame(payload, raw_bytes, tag=b"PA", raw_crc=0):
 
 @pytest.fixture(scope="module")
 def archives():
-    made = {name: encode([*options, "--threads", "1"], raw) for name, (options, raw) in CASES.items()}
+    made = {
+        name: encode([*options, "--threads", "1"], raw) for name, (options, raw) in CASES.items()
+    }
     assert not any(CASES[name][1] in archive for name, archive in made.items())
     return made
 

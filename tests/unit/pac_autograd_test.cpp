@@ -59,7 +59,7 @@ Floats frequencies(const Lanes& lanes) {
 }
 
 // Takes one learning step on both engines, from the same weights.
-void compare_learning(Model& network, const std::vector<Native>& native, TorchModel& reference) {
+void compare_learning(Model& network, const std::vector<Native>& native, TorchNetwork& reference) {
   std::vector<Floats> old_weights, old_sums;
   for (const Native& parameter : native) {
     old_weights.push_back(parameter.read(parameter.weights));
@@ -94,7 +94,7 @@ void compare_engines(int switches) {
   std::ranges::copy(raw, lanes.text);
   Network network(lanes, 1);
   const std::vector<Native> native = parameters_of(network);
-  const auto reference = make_torch_engine(lanes, Device::cpu, 1);
+  const auto reference = TorchModel(lanes, Device::cpu, 1).network;
   REQUIRE(reference->parameter_count() == native.size());
   for (size_t i = 0; i < native.size(); ++i)
     REQUIRE(reference->weights(i) == native[i].read(native[i].weights));

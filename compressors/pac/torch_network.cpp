@@ -1,4 +1,4 @@
-#include "compressors/pac/torch_engine.hpp"
+#include "compressors/pac/torch_network.hpp"
 
 #include <ATen/Parallel.h>
 #include <torch/cuda.h>
@@ -17,7 +17,7 @@ constexpr int feature_width = 16;
 constexpr int panel_columns = 32;
 
 torch::optim::AdamOptions adam_options() {
-  return torch::optim::AdamOptions(presets[0].rate).weight_decay(1e-7);
+  return torch::optim::AdamOptions(0.001).weight_decay(1e-7);
 }
 
 // One of the native engine's parameters: a shared matrix, or tensors that lie side by side in each
@@ -90,19 +90,19 @@ struct MixBlock {
   }
 };
 
-class Engine : public TorchModel {
+class Engine : public TorchNetwork {
  public:
-  Engine(Lanes& lanes, Device device)
-      : lanes_(lanes), device_(device == Device::cuda ? torch::kCUDA : torch::kCPU) {
-    const int width = lanes.width;
+  Engine(const TorchBatch& batch, Device device)
+      : batch_(batch), device_(device == Device::cuda ? torch::kCUDA : torch::kCPU) {
+    const int width = batch.width;
     embedding_ = learned(torch::empty({256, feature_width}));
     draw(tables_, {{embedding_}, 256});
     mask_ = learned(torch::ones({width}));
-    if (!(lanes.flags & no_ordered_mask)) tables_.push_back({{mask_}, 1});
+    if (batch.ordered_mask) tables_.push_back({{mask_}, 1});
     head_ = make_linear(width, 256);
-    for (int block = 0; block < lanes.blocks; ++block) {
+    for (int block = 0; block < batch.blocks; ++block) {
       const int slice = feature_width << block;
-      const int owners = lanes.flags & no_per_lane_layer ? 1 : lanes.lanes;
+      const int owners = batch.per_lane_layer ? batch.lanes : 1;
       const IndividualBlock& individual =
           individuals_.emplace_back(IndividualBlock{block ? Norm{} : make_norm(slice),
                                                     make_norm(slice),
@@ -110,27 +110,26 @@ class Engine : public TorchModel {
                                                     learned(torch::empty({owners, 1, slice})),
                                                     {}});
       draw(tables_, {{individual.matrices, individual.biases}, owners});
-      mixes_.push_back({make_norm(width), make_norm(width), make_linear(width, lanes.hidden),
-                        make_linear(lanes.hidden, width)});
+      mixes_.push_back({make_norm(width), make_norm(width), make_linear(width, batch.hidden),
+                        make_linear(batch.hidden, width)});
     }
     std::vector<Tensor> all;
     for (size_t i = 0; i < tables_.size() + matrices_.size(); ++i)
       all.insert(all.end(), at(i).parts.begin(), at(i).parts.end());
     adam_ = std::make_unique<torch::optim::Adam>(all, adam_options());
-    show_mask();
   }
 
   void predict() override {
     // With the cache, only the newest byte goes to the device, once the first step has filled it.
-    const bool cache = !(lanes_.flags & no_feature_cache);
+    const bool cache = batch_.feature_cache;
     const bool filling = !cache || !individuals_[0].feature_cache.defined();
-    const int history = filling ? lanes_.width / feature_width : 1;
+    const int history = filling ? batch_.width / feature_width : 1;
     Tensor state =
         torch::sigmoid(torch::embedding(embedding_, bytes(-history, history))).flatten(1);
-    for (int block = 0; block < lanes_.blocks; ++block) {
+    for (int block = 0; block < batch_.blocks; ++block) {
       IndividualBlock& individual = individuals_[block];
-      const int slice = feature_width << block, older = lanes_.width - slice;
-      const Tensor slices = state.view({lanes_.lanes, -1, slice});
+      const int slice = feature_width << block, older = batch_.width - slice;
+      const Tensor slices = state.view({batch_.lanes, -1, slice});
       if (cache) {
         const Tensor cached = filling ? individual.features(slices).narrow(1, 0, older)
                                       : individual.feature_cache.narrow(1, slice, older);
@@ -139,20 +138,24 @@ class Engine : public TorchModel {
       } else {
         state = individual.features(slices);
       }
-      if (block == 0 && !(lanes_.flags & no_ordered_mask)) state = state * mask_;
+      if (block == 0 && batch_.ordered_mask) state = state * mask_;
       state = mixes_[block](state);
     }
     log_probabilities_ = torch::log_softmax(head_(state), 1);
     const Tensor probabilities = log_probabilities_.detach().exp().nan_to_num().cpu();
-    for (int lane = 0; lane < lanes_.lanes; ++lane)
-      lanes_.set_frequencies(lane, probabilities.data_ptr<float>() + lane * 256, 1);
+    for (int lane = 0; lane < batch_.lanes; ++lane)
+      batch_.set_probabilities(lane, probabilities.data_ptr<float>() + lane * 256);
   }
 
   void learn() override {
     adam_->zero_grad();
     torch::nll_loss(log_probabilities_, bytes(0, 1).flatten()).backward();
     adam_->step();
-    show_mask();
+  }
+
+  float* ordered_mask() override {
+    host_mask_ = mask_.detach().cpu();
+    return host_mask_.data_ptr<float>();
   }
 
   [[nodiscard]] size_t parameter_count() const override {
@@ -181,7 +184,7 @@ class Engine : public TorchModel {
     size_t count = 0;
     for (const Tensor& part : parameter.parts) count += part.numel();
     std::vector<float> values(count);
-    for (float& value : values) value = draw_weight(++drawn_);
+    for (float& value : values) value = batch_.draw_weight(++drawn_);
     parameter.write(values);
     list.push_back(parameter);
   }
@@ -201,18 +204,13 @@ class Engine : public TorchModel {
 
   // For each lane, `count` bytes from `offset` past its cursor.
   [[nodiscard]] Tensor bytes(int offset, int count) const {
-    const Tensor result = torch::empty({lanes_.lanes, count}, torch::kLong);
-    for (int lane = 0; lane < lanes_.lanes; ++lane)
-      std::copy_n(lanes_.cursor(lane) + offset, count, result.data_ptr<int64_t>() + lane * count);
+    const Tensor result = torch::empty({batch_.lanes, count}, torch::kLong);
+    for (int lane = 0; lane < batch_.lanes; ++lane)
+      std::copy_n(batch_.cursor(lane) + offset, count, result.data_ptr<int64_t>() + lane * count);
     return result.to(device_);
   }
 
-  void show_mask() {
-    host_mask_ = mask_.detach().cpu();
-    ordered_mask = host_mask_.data_ptr<float>();
-  }
-
-  Lanes& lanes_;
+  TorchBatch batch_;
   torch::Device device_;
   uint64_t drawn_ = 0;
   std::vector<Parameter> tables_, matrices_;
@@ -225,9 +223,10 @@ class Engine : public TorchModel {
 
 }  // namespace
 
-std::unique_ptr<TorchModel> make_torch_engine(Lanes& lanes, Device device, int threads) {
+std::unique_ptr<TorchNetwork> make_torch_network(const TorchBatch& batch, Device device,
+                                                 int threads) {
   at::set_num_threads(threads);
-  return std::make_unique<Engine>(lanes, device);
+  return std::make_unique<Engine>(batch, device);
 }
 
 bool has_cuda() { return torch::cuda::is_available(); }
