@@ -6,11 +6,11 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from support import ROOT, packscore, read_ledger, real_data
+from support import BIN, ROOT, call, packscore, read_ledger, real_data
 
 
 def test_with_no_arguments_it_scores_the_synthetic_sample():
-    output = packscore("run")
+    output = call(BIN / "packscore", "run").stdout.decode()
     assert "synthetic" in output
     assert output.rstrip().endswith("run calgary")
     (folder,) = Path("results/local").iterdir()
