@@ -130,7 +130,8 @@ def test_a_manifests_variables_take_effect_only_inside_the_sandbox(tmp_path):
     outside = tmp_path / "outside"
     outside.mkdir()
     variables = {"LD_DEBUG": "libs", "LD_DEBUG_OUTPUT": f"{outside}/trace", "MINE": "set"}
-    mine = manifest(encode=["sh", "-c", 'test "$MINE" = set && gzip'], environment=variables)
+    encode = ["sh", "-c", 'test "$MINE" = set && cp {input} {output}']
+    mine = manifest(encode=encode, decode=["cp", "{input}", "{output}"], environment=variables)
     packscore("run", data_file(), "-c", mine, "--out", "run")
     packscore("verify", "run")
     assert list(outside.iterdir()) == []
