@@ -13,8 +13,8 @@ namespace {
 using torch::Tensor;
 
 constexpr int feature_width = 16;
-// The native engine keeps a shared matrix in panels of this many columns.
-constexpr int panel_columns = 32;
+// A shared matrix is drawn in panels of some columns, and the native engine keeps it in wider ones.
+constexpr int drawn_columns = 32, panel_columns = 64;
 
 torch::optim::AdamOptions adam_options() {
   return torch::optim::AdamOptions(0.001).weight_decay(1e-7);
@@ -26,25 +26,25 @@ struct Parameter {
   std::vector<Tensor> parts;
   int64_t entries = 0;  // 0 for a matrix
 
-  [[nodiscard]] Tensor native_view(const Tensor& part) const {
+  [[nodiscard]] Tensor native_view(const Tensor& part, int columns) const {
     if (entries) return part.view({entries, -1});
-    return part.view({part.size(0), -1, panel_columns}).permute({1, 0, 2});
+    return part.view({part.size(0), -1, columns}).permute({1, 0, 2});
   }
 
   [[nodiscard]] std::vector<float> read(bool gradient) const {
     std::vector<Tensor> views;
     for (const Tensor& part : parts)
-      views.push_back(native_view(gradient ? part.grad() : part.detach()));
+      views.push_back(native_view(gradient ? part.grad() : part.detach(), panel_columns));
     const Tensor all = torch::cat(views, 1).cpu().contiguous();
     return {all.data_ptr<float>(), all.data_ptr<float>() + all.numel()};
   }
 
-  void write(const std::vector<float>& values) const {
+  void write(const std::vector<float>& values, int columns) const {
     const Tensor all =
         torch::from_blob(const_cast<float*>(values.data()), {int64_t(values.size())});
     int64_t first = 0;
     for (const Tensor& part : parts) {
-      const Tensor view = native_view(part.detach());
+      const Tensor view = native_view(part.detach(), columns);
       view.copy_(entries ? all.view({entries, -1}).narrow(1, first, view.size(1))
                          : all.view(view.sizes()));
       first += view.size(1);
@@ -114,7 +114,7 @@ class Engine : public TorchNetwork {
                         make_linear(batch.hidden, width)});
     }
     std::vector<Tensor> all;
-    for (size_t i = 0; i < tables_.size() + matrices_.size(); ++i)
+    for (size_t i = 0; i < tables_.size() + dense_.size(); ++i)
       all.insert(all.end(), at(i).parts.begin(), at(i).parts.end());
     adam_ = std::make_unique<torch::optim::Adam>(all, adam_options());
   }
@@ -158,9 +158,7 @@ class Engine : public TorchNetwork {
     return host_mask_.data_ptr<float>();
   }
 
-  [[nodiscard]] size_t parameter_count() const override {
-    return tables_.size() + matrices_.size();
-  }
+  [[nodiscard]] size_t parameter_count() const override { return tables_.size() + dense_.size(); }
   [[nodiscard]] std::vector<float> weights(size_t parameter) const override {
     return at(parameter).read(false);
   }
@@ -168,12 +166,12 @@ class Engine : public TorchNetwork {
     return at(parameter).read(true);
   }
   void set_weights(size_t parameter, const std::vector<float>& values) override {
-    at(parameter).write(values);
+    at(parameter).write(values, panel_columns);
   }
 
  private:
   [[nodiscard]] const Parameter& at(size_t i) const {
-    return i < tables_.size() ? tables_[i] : matrices_.at(i - tables_.size());
+    return i < tables_.size() ? tables_[i] : dense_.at(i - tables_.size());
   }
 
   [[nodiscard]] Tensor learned(const Tensor& start) const {
@@ -185,7 +183,7 @@ class Engine : public TorchNetwork {
     for (const Tensor& part : parameter.parts) count += part.numel();
     std::vector<float> values(count);
     for (float& value : values) value = batch_.draw_weight(++drawn_);
-    parameter.write(values);
+    parameter.write(values, drawn_columns);
     list.push_back(parameter);
   }
 
@@ -197,8 +195,8 @@ class Engine : public TorchNetwork {
 
   Linear make_linear(int inputs, int outputs) {
     Linear linear{learned(torch::empty({inputs, outputs})), learned(torch::empty({outputs}))};
-    draw(matrices_, {{linear.matrix}});
-    draw(tables_, {{linear.bias}, 1});
+    draw(dense_, {{linear.matrix}});
+    draw(dense_, {{linear.bias}, 1});
     return linear;
   }
 
@@ -213,7 +211,7 @@ class Engine : public TorchNetwork {
   TorchBatch batch_;
   torch::Device device_;
   uint64_t drawn_ = 0;
-  std::vector<Parameter> tables_, matrices_;
+  std::vector<Parameter> tables_, dense_;
   Tensor embedding_, mask_, host_mask_, log_probabilities_;
   Linear head_;
   std::vector<IndividualBlock> individuals_;

@@ -28,7 +28,7 @@ struct TorchNetwork {
   virtual float* ordered_mask() = 0;
 
   // For tests, the parameters in the native engine's order and layout: the tables, and then the
-  // matrices that all lanes share.
+  // matrix and the bias of each layer that all lanes share.
   [[nodiscard]] virtual size_t parameter_count() const = 0;
   [[nodiscard]] virtual std::vector<float> weights(size_t parameter) const = 0;
   // Those of the last call of `learn`.

@@ -45,7 +45,9 @@ struct IndividualBlock : Residual {
       : Residual(space, rows, width, width == 16),
         feature_cache(space.matrix(space.lanes.lanes, space.lanes.width)),
         layer(space, rows, space.lanes.flags & no_per_lane_layer ? 1 : space.lanes.lanes,
-              space.matrix(rows, (width + 1) * width), true) {}
+              space.matrix(rows, (width + 1) * width), true) {
+    layer.own = rows == layer.entries;
+  }
 
   void forward(int lane, int row, const Vec* in) {
     enter(row, in);
@@ -59,16 +61,18 @@ struct IndividualBlock : Residual {
   }
 
   // From the gradient of one slice of the cache to that of the same slice of the input.
-  void backward(int row, const Vec* flow, Vec* out) {
+  void backward(Adam adam, int row, const Vec* flow, Vec* out) {
     const int size = x.size, width = size * vec_floats;
-    Vec *weights = layer.choose(row, layer.chosen[row]), *gradients = layer.gradients[row],
-        *bias = gradients + width * size;
+    Vec total[widest_entry], *weights = layer.choose(row, layer.chosen[row]),
+                             *gradients = layer.own ? total : layer.gradients[row],
+                             *bias = gradients + width * size;
     leave_backward(row, flow, bias);
     for (int k = 0; k < width; ++k)
       floats(out)[k] = sum(size, [&](int i) {
         gradients[k * size + i] = floats(x[row])[k] * bias[i];
         return weights[k * size + i] * bias[i];
       });
+    if (layer.own) layer.step(adam, weights - layer.weights, layer.gradients.size, total);
     enter_backward(row, flow, out);
   }
 };
@@ -76,34 +80,34 @@ struct IndividualBlock : Residual {
 // Models the correlation between the features.
 struct MixBlock : Residual {
   Dense widen, narrow;
-  Rows hidden_slopes;
 
   explicit MixBlock(Workspace& space)
       : Residual(space, space.lanes.lanes, space.lanes.width, true),
-        widen(space, x, space.lanes.hidden),
-        narrow(space, widen.out, space.lanes.width),
-        hidden_slopes(space.matrix(space.lanes.lanes, space.lanes.hidden)) {}
+        widen(space, space.lanes.width, space.lanes.hidden),
+        narrow(space, space.lanes.hidden, space.lanes.width) {
+    narrow.in = widen.out;
+    narrow.flow = widen.gradients;
+  }
 
   void forward(int first, int last, Rows state) {
-    for (int lane = first; lane < last; ++lane) enter(lane, state[lane]);
-    widen.forward(first, last);
     for (int lane = first; lane < last; ++lane) {
-      Vec* hidden = widen.add_bias(lane);
-      for (int i = 0; i < hidden_slopes.size; ++i)
-        hidden[i] = gelu(hidden[i], hidden_slopes[lane][i]);
+      enter(lane, state[lane]);
+      widen.in.put(lane, x[lane]);
     }
-    narrow.forward(first, last);
-    for (int lane = first; lane < last; ++lane) leave(lane, narrow.add_bias(lane), state[lane]);
+    widen.forward(first, last, true);
+    narrow.forward(first, last, false);
+    for (int lane = first; lane < last; ++lane)
+      leave(lane, narrow.out.get(lane, state[lane]), state[lane]);
   }
 
   void backward(int first, int last, Rows flow, Rows out) {
+    for (int lane = first; lane < last; ++lane) {
+      leave_backward(lane, flow[lane], out[lane]);
+      narrow.gradients.put(lane, out[lane]);
+    }
+    narrow.backward(first, last, true);
+    widen.backward(first, last, false);
     for (int lane = first; lane < last; ++lane)
-      leave_backward(lane, flow[lane], narrow.gradients[lane]);
-    narrow.backward(first, last, widen.gradients);
-    for (int lane = first; lane < last; ++lane)
-      for (int i = 0; i < hidden_slopes.size; ++i)
-        widen.gradients[lane][i] *= hidden_slopes[lane][i];
-    widen.backward(first, last, out);
-    for (int lane = first; lane < last; ++lane) enter_backward(lane, flow[lane], out[lane]);
+      enter_backward(lane, flow[lane], widen.flow.get(lane, out[lane]));
   }
 };

@@ -3,7 +3,9 @@
 
 // clang-format off
 #include "decoders/pac/kernels.hpp"
+#include "decoders/pac/product.hpp"
 #include "decoders/pac/layers.hpp"
+#include "decoders/pac/dense.hpp"
 #include "decoders/pac/blocks.hpp"
 #include "decoders/pac/calibration.hpp"
 #include "decoders/pac/network.hpp"

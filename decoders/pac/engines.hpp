@@ -14,10 +14,10 @@ namespace packscore::pac {
 
 using Quad = float __attribute__((vector_size(16)));
 
-// A tile is the part of a product that `multiply` keeps in registers.
+// `tile_vecs` is the width of the part of a product that `multiply` keeps in registers.
 namespace scalar {
 using Vec = Quad;
-constexpr int tile_rows = 4, tile_vecs = 4;
+constexpr int tile_vecs = 2;
 inline Vec fused(Vec a, Vec b, Vec c) {
   return Vec{fmaf(a[0], b[0], c[0]), fmaf(a[1], b[1], c[1]), fmaf(a[2], b[2], c[2]),
              fmaf(a[3], b[3], c[3])};
@@ -34,7 +34,7 @@ inline Vec fused(Vec a, Vec b, Vec c) {
 #endif
 namespace avx2 {
 using Vec = float __attribute__((vector_size(32)));
-constexpr int tile_rows = 4, tile_vecs = 2;
+constexpr int tile_vecs = 2;
 inline Vec fused(Vec a, Vec b, Vec c) { return _mm256_fmadd_ps(a, b, c); }
 #include "decoders/pac/engine.hpp"  // NOLINT(readability-duplicate-include)
 }  // namespace avx2
@@ -47,7 +47,7 @@ inline Vec fused(Vec a, Vec b, Vec c) { return _mm256_fmadd_ps(a, b, c); }
 #endif
 namespace avx512 {
 using Vec = float __attribute__((vector_size(64)));
-constexpr int tile_rows = 8, tile_vecs = 2;
+constexpr int tile_vecs = 4;
 inline Vec fused(Vec a, Vec b, Vec c) { return _mm512_fmadd_ps(a, b, c); }
 #include "decoders/pac/engine.hpp"  // NOLINT(readability-duplicate-include)
 }  // namespace avx512

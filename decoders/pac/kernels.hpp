@@ -1,6 +1,6 @@
 // Arithmetic on vectors. engines.hpp includes this once for each instruction set, in a namespace
-// that defines `Vec`, `fused` and the tile. Vector lanes only ever divide outputs, and a sum across
-// them is always split into the same 16 parts, so every instruction set gives the same bits.
+// that defines `Vec`, `fused` and `tile_vecs`. Vector lanes only ever divide outputs, and a sum
+// across them is always split into the same 16 parts, so every instruction set gives the same bits.
 
 constexpr int vec_floats = sizeof(Vec) / 4, vecs_per_16 = 16 / vec_floats;
 using Ints = decltype(Vec{} < Vec{});
@@ -66,35 +66,6 @@ struct Rows {
 
   Vec* operator[](size_t row) const { return data + row * stride; }
 };
-
-// Weights are kept in panels of this many columns, so that `multiply` reads them in order.
-constexpr int panel_floats = 32, panel_vecs = panel_floats / vec_floats;
-
-// One tile of a product: out[row] (+)= sum over k of a[row * a_row + k * a_step] * b[k], for
-// `tile_rows` rows of one panel. Every matrix has room for its rows rounded up to a whole tile.
-inline void multiply(const float* a, size_t a_row, size_t a_step, Rows b, Rows out, int depth,
-                     bool add) {
-  for (int column = 0; column < panel_vecs; column += tile_vecs) {
-    Vec tile[tile_rows * tile_vecs];
-#pragma GCC unroll 16
-    for (int i = 0; i < tile_rows * tile_vecs; ++i)
-      tile[i] = add ? out[i / tile_vecs][column + i % tile_vecs] : Vec{};
-#pragma GCC unroll 4
-    for (int k = 0; k < depth; ++k)
-#pragma GCC unroll 16
-      for (int i = 0; i < tile_rows * tile_vecs; ++i)
-        tile[i] = fused(splat(a[i / tile_vecs * a_row + k * a_step]), b[k][column + i % tile_vecs],
-                        tile[i]);
-#pragma GCC unroll 16
-    for (int i = 0; i < tile_rows * tile_vecs; ++i)
-      out[i / tile_vecs][column + i % tile_vecs] = tile[i];
-  }
-}
-
-// Starts to bring `tile_rows` rows of a panel into the second-level cache. Any address will do.
-inline void prefetch(const Vec* panel) {
-  for (int i = 0; i < tile_rows * 2; ++i) __builtin_prefetch(panel + i * vecs_per_16, 0, 2);
-}
 
 // The bias corrections are part of `rate` and `epsilon`.
 struct Adam {

@@ -12,7 +12,8 @@ struct Network : Workspace, Model {
   Table embedding{*this, first_row(rows, 0), 256, matrix(first_row(rows, 0), 16), true};
   Table mask{*this, rows, 1, matrix(rows, lanes.width), false};
   // Gives 256 logits, then three gates for each hint.
-  Dense head{*this, state, (256 + hints.count * 3 + 31) / 32 * 32};
+  Dense head{*this, lanes.width, (256 + hints.count * 3 + 31) / 32 * 32};
+  Rows chances = matrix(rows, head.out.count * 64);
   // A deque never moves an element, to which `tables` points.
   std::deque<IndividualBlock> individuals;
   std::deque<MixBlock> mixes;
@@ -33,7 +34,7 @@ struct Network : Workspace, Model {
     for (int i = 0; i < lanes.embeddings; ++i)
       embeddings.emplace_back(*this, rows, 4096, mix_flow, false);
     // Open gates make the hints count from the first step.
-    for (int i = 256; i < head.outputs; ++i) floats(head.bias.weights)[i] = .2f;
+    for (int i = 256; i < head.out.count * 64; ++i) floats(head.bias.weights)[i] = .2f;
   }
 
   int slices(int block) const { return lanes.width / 16 >> block; }
@@ -88,14 +89,14 @@ struct Network : Workspace, Model {
     for (int slice = cache ? slices(block) - 1 : 0; slice < slices(block); ++slice) {
       const int row = first_row(lane, block) + slice * !cache;
       Vec* out = flow[lane] + slice * individual.x.size;
-      individual.backward(row, cache_flow + slice * individual.x.size, out);
+      individual.backward(adam, row, cache_flow + slice * individual.x.size, out);
       if (!block)
         for (int i = 0; i < vecs_per_16; ++i)
           embedding.gradients[row][i] = out[i] * features[row][i] * (1 - features[row][i]);
     }
   }
 
-  // Leaves in `head.gradients` the probabilities divided by the number of lanes.
+  // Leaves in `chances` the probabilities divided by the number of lanes.
   void forward(int first, int last) {
     if (hints.count)
       for (int lane = first; lane < last; ++lane) hints.prepare(lane);
@@ -103,18 +104,19 @@ struct Network : Workspace, Model {
       for (int lane = first; lane < last; ++lane) extract_features(block, lane);
       mixes[block].forward(first, last, state);
     }
-    head.forward(first, last);
+    for (int lane = first; lane < last; ++lane) head.in.put(lane, state[lane]);
+    head.forward(first, last, false);
     for (int lane = first; lane < last; ++lane) {
-      Vec *logits = head.add_bias(lane), *out = head.gradients[lane];
-      for_each_hinted(lane, logits, [](float& logit, float* gates, float strength, float recency) {
+      Vec* out = head.out.get(lane, chances[lane]);
+      for_each_hinted(lane, out, [](float& logit, float* gates, float strength, float recency) {
         logit += gates[0] + gates[1] * strength + gates[2] * recency;
       });
       const float most = fold(
-          vecs_per_256, [&](int i) { return logits[i]; },
+          vecs_per_256, [&](int i) { return out[i]; },
           [](auto a, auto b) { return a > b ? a : b; });
       const float scale =
-          1 / (rows * sum(vecs_per_256, [&](int i) { return out[i] = exp(logits[i] - most); }));
-      for (int i = 0; i < head.out.size; ++i) out[i] *= i < vecs_per_256 ? scale : 0;
+          1 / (rows * sum(vecs_per_256, [&](int i) { return out[i] = exp(out[i] - most); }));
+      for (int i = 0; i < chances.size; ++i) out[i] *= i < vecs_per_256 ? scale : 0;
       lanes.set_frequencies(lane, floats(out), rows);
     }
   }
@@ -122,15 +124,17 @@ struct Network : Workspace, Model {
   // Of the mean cross-entropy over all lanes.
   void backward(int first, int last) {
     for (int lane = first; lane < last; ++lane) {
-      floats(head.gradients[lane])[*lanes.cursor(lane)] -= 1.f / rows;
-      for_each_hinted(lane, head.gradients[lane],
+      floats(chances[lane])[*lanes.cursor(lane)] -= 1.f / rows;
+      for_each_hinted(lane, chances[lane],
                       [](float logit, float* gates, float strength, float recency) {
                         gates[0] += logit;
                         gates[1] += logit * strength;
                         gates[2] += logit * recency;
                       });
+      head.gradients.put(lane, chances[lane]);
     }
-    head.backward(first, last, flow);
+    head.backward(first, last, false);
+    for (int lane = first; lane < last; ++lane) head.flow.get(lane, flow[lane]);
     for (int block = lanes.blocks; block--;) {
       mixes[block].backward(first, last, flow, mix_flow);
       for (int lane = first; lane < last; ++lane) features_backward(block, lane);
@@ -148,18 +152,20 @@ struct Network : Workspace, Model {
   void learn() override {
     // The network has settled after 4096 steps.
     const bool rest = steps > 4096 && lanes.step % lanes.learn_period;
+    if (!rest) {
+      // With hints, the rate falls as one over the square root of the step, down to a floor.
+      adam = hints.count ? Adam{.03f + 1 / std::sqrt(1 + steps / 500.f), 0.f, .999f}
+                         : Adam{1, .9f, .999f};
+      sum_weight = sum_weight * adam.sum_decay + 1;
+      square_weight = square_weight * adam.square_decay + 1;
+      adam.rate *= lanes.rate * std::sqrt(square_weight) / sum_weight;
+      adam.epsilon *= std::sqrt(square_weight);
+    }
     team.run([&](int part) {
       for (int i = part; i < hints.count; i += team.parts) hints.learn(i);
       if (!rest) backward(first_lane(part), first_lane(part + 1));
     });
     if (rest) return;
-    // With hints, the rate falls as one over the square root of the step, down to a floor.
-    Adam adam = hints.count ? Adam{.03f + 1 / std::sqrt(1 + steps / 500.f), 0.f, .999f}
-                            : Adam{1, .9f, .999f};
-    sum_weight = sum_weight * adam.sum_decay + 1;
-    square_weight = square_weight * adam.square_decay + 1;
-    adam.rate *= lanes.rate * std::sqrt(square_weight) / sum_weight;
-    adam.epsilon *= std::sqrt(square_weight);
     // Transposing costs as much as a small batch does, and slightly old weights serve as well.
     const bool refresh = steps++ % 16 == 0 || !hints.count;
     team.run([&](int part) {

@@ -28,6 +28,16 @@ struct Operands {
       for (int i = 0; i < width; ++i) floats(rows[row])[i] = 100 * draw_weight(++space.drawn);
     return rows;
   }
+
+  Dense dense(int inputs, int outputs) {
+    const Dense layer(space, inputs, outputs);
+    const Rows in = matrix(inputs), gradients = matrix(outputs);
+    for (int row = 0; row < kernel_rows; ++row) {
+      layer.in.put(row, in[row]);
+      layer.gradients.put(row, gradients[row]);
+    }
+    return layer;
+  }
 };
 
 inline void peak_case(benchmark::State& state) {
@@ -37,14 +47,13 @@ inline void peak_case(benchmark::State& state) {
 
 inline void product_case(benchmark::State& state) {
   Operands operands;
-  Dense dense(operands.space, operands.matrix(state.range(0)), state.range(1));
-  measure(state, "flops", product_flops(state), [&] { dense.forward(0, kernel_rows); });
+  Dense dense = operands.dense(state.range(0), state.range(1));
+  measure(state, "flops", product_flops(state), [&] { dense.forward(0, kernel_rows, false); });
 }
 
 inline void gradient_and_adam_case(benchmark::State& state) {
   Operands operands;
-  Dense dense(operands.space, operands.matrix(state.range(0)), state.range(1));
-  dense.gradients = operands.matrix(state.range(1));
+  Dense dense = operands.dense(state.range(0), state.range(1));
   measure(state, "flops", product_flops(state), [&] {
     dense.update({.001f, .9f, .999f}, 0, 1, true);
   });

@@ -45,9 +45,14 @@ std::vector<Native> parameters_of(Network& network) {
   };
   for (auto* table : network.tables)
     append(*table, table->entries * table->gradients.size * sizeof(*table->weights) / 4);
-  append(network.head, network.head.inputs * network.head.outputs);
+  const auto append_dense = [&](auto& dense) {
+    const size_t outputs = dense.matrix.count * 64;
+    append(dense, dense.matrix.rows * outputs);
+    append(dense.bias, outputs);
+  };
+  append_dense(network.head);
   for (auto& mix : network.mixes)
-    for (auto* dense : {&mix.widen, &mix.narrow}) append(*dense, dense->inputs * dense->outputs);
+    for (auto* dense : {&mix.widen, &mix.narrow}) append_dense(*dense);
   return all;
 }
 
@@ -89,7 +94,7 @@ void compare_engines(int switches) {
   for (size_t i = 0; i < raw.size(); ++i) raw[i] = 'a' + (hash(hash(i)) >> 61);
   Settings settings = choose_settings(raw, {Level::paper, lane_count, switches});
   // A switch changes nothing inside a mix block, so narrow ones keep those cases quick.
-  if (switches) settings.hidden = 160;
+  if (switches) settings.hidden = 320;
   Lanes lanes(settings, raw.size());
   std::ranges::copy(raw, lanes.text);
   Network network(lanes, 1);
