@@ -102,7 +102,10 @@ Row parse_row(std::string_view text, const std::string& origin) {
   return row;
 }
 
-void seal_row(Row& row) { row.seal = seal_of(write_fields(row)); }
+void seal_row(Row& row) {
+  row.seal = seal_of(write_fields(row));
+  row.seal_holds = true;
+}
 
 void read_inspection(std::string_view text, Row& row) {
   const Json json = parse_json(text, "the output of inspect", "inspection");

@@ -187,6 +187,12 @@ def test_a_refused_submission_gives_slurms_reason(cluster):
     assert b"nvalid partition" in done.stderr
 
 
+def test_rows_that_come_back_from_tasks_are_not_called_edited():
+    said = packscore("run", data_folder(2), "-c", "gzip", "--executor", "parallel", "--out", "run")
+    assert "Edited" not in said
+    assert "Edited" not in Path("run/report.html").read_text()
+
+
 def test_parallel_with_a_login_equals_a_local_run(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     # Stands in for ssh: like a login, it starts a shell in another folder with few variables.
