@@ -111,9 +111,7 @@ class Verifier {
       for (const Row* row : rows_of(ledger_, score))
         for (const Member& member : files_of(*row)) found[member.file] = member.digest;
       for (const CorpusFile& file : corpus.files) {
-        const Digest& digest = found[file.name];
-        expect(digest == Digest{file.bytes, file.sha1.value_or(digest.sha1),
-                                file.sha256.value_or(digest.sha256)},
+        expect(matches(file, found[file.name]),
                fmt::format("{}:{} has no row with the manifest's hashes for {}", score.compressor,
                            score.preset, file.name));
       }
