@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstdlib>
+#include <numeric>
 
 #include "compressors/pac/contexts.hpp"
 
@@ -73,6 +74,15 @@ int choose_lanes(Level level, size_t raw_bytes) {
   return scale < 100'000 ? 8 : scale < 500'000 ? 16 : scale < 4'000'000 ? 32 : 64;
 }
 
+// On a long input, learning from only some steps halves the time and costs about 2% in size. The
+// period is odd and shares no factor with those of the data. Otherwise the network might never
+// learn from one byte of a sample, and would predict it worse and worse.
+int choose_learn_period(const Settings& settings, size_t raw_bytes) {
+  int period = raw_bytes < 2'000'000 ? 1 : raw_bytes < 4'000'000 ? 3 : 5;
+  while (std::gcd(period, settings.sample_period * settings.record_period) > 1) period += 2;
+  return period;
+}
+
 }  // namespace
 
 Settings choose_settings(ByteSpan raw, const Request& request) {
@@ -86,10 +96,9 @@ Settings choose_settings(ByteSpan raw, const Request& request) {
                     1,
                     {}};
   if (!settings.contexts) return settings;
-  // On a long input, learning from every fourth step halves the time and costs about 2% in size.
-  if (request.level == Level::standard)
-    settings.learn_period = raw.size() < 2'000'000 ? 1 : raw.size() < 4'000'000 ? 2 : 4;
   const ContextChoice& choice = survey_layout(raw, settings);
+  if (request.level == Level::standard)
+    settings.learn_period = choose_learn_period(settings, raw.size());
   const auto append = [&](const auto& sets, int count) {
     settings.sets.insert(settings.sets.end(), sets.begin(), sets.begin() + count);
   };

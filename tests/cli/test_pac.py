@@ -2,6 +2,8 @@
 
 import csv
 import json
+import lzma
+import math
 import random
 import shutil
 import struct
@@ -170,6 +172,14 @@ def torch_archive():
     archive = encode(["--lanes", "2", "--threads", "1"], raw, TORCH)
     assert raw not in archive
     return raw, archive
+
+
+def test_a_long_run_of_16_bit_samples_is_learned_in_both_of_its_bytes():
+    # At this length `default` learns from only some steps, which must not all meet the same byte.
+    draw = random.Random(1)
+    samples = [int(2048 + 1500 * math.sin(i / 90)) + draw.randrange(16) for i in range(1_000_000)]
+    raw = struct.pack(f"<{len(samples)}H", *samples)
+    assert len(encode([], raw)) < len(lzma.compress(raw))
 
 
 @needs_torch
