@@ -19,8 +19,9 @@ constexpr uint64_t most_matches = 1 << 20, most_factor = 32;
 // mean fewer decisions for each byte, and so more speed; sizes vary by about 2% with these values.
 constexpr ParseOptions mixing_parse{.window_bytes = 1 << 15, .matches = 5, .lookahead = 0};
 
-// The paper's search settles in 20 to 40 trials on a sample. The contexts take 33 of their own.
-constexpr uint32_t paper_trials = 40, mixing_trials = 64;
+// The parse settles in 20 to 40 trials on a sample, and the contexts take 33 of their own. The
+// paper's coder depends far more on the parse, so more of its trials code the whole input.
+constexpr uint32_t default_trials = 64, paper_trials_per_whole = 4, mixing_trials_per_whole = 8;
 
 Contexts parse_contexts(const std::string& text) {
   std::vector<const NamedContext*> found;
@@ -67,7 +68,7 @@ class X3 : public Codec {
     paper_ = preset == "paper";
     optimize_ = preset == "best";
     given_.parse = paper_ ? ParseOptions() : mixing_parse;
-    trials_ = paper_ ? paper_trials : mixing_trials;
+    trials_ = default_trials;
     knobs_ = {Knob::matches, Knob::prefer_dictionary, Knob::lookahead_inner, Knob::lookahead};
     if (!paper_) knobs_.insert(Knob::contexts);
   }
@@ -106,7 +107,7 @@ class X3 : public Codec {
          }},
         {"--optimize", "", "Search for the best of the parameters not given, and print them",
          [this](const std::string&) { optimize_ = true; }},
-        {"--trials", "N", "The search's budget; 40 for paper, else 64",
+        {"--trials", "N", "The search's budget; 64 by default",
          [this](const std::string& text) {
            if (!optimize_) throw UsageError("it needs --optimize or --preset best");
            trials_ = parse_integer(text, 1, 10000);
@@ -182,7 +183,8 @@ class X3 : public Codec {
     if (!paper_) start.contexts = contexts_for(raw, build_index_tree(raw, given_.parse, memory_));
     SearchResult result =
         search(raw, start, encoder,
-               {knobs_, trials_, memory_given_ ? 1 : context.threads, context.progress});
+               {knobs_, trials_, paper_ ? paper_trials_per_whole : mixing_trials_per_whole,
+                memory_given_ ? 1 : context.threads, context.progress});
     fprintf(stderr, "%sx3: best of %u trials: %s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "",
             result.trials, as_options(result.parameters, paper_).c_str());
     return std::move(result.payload);

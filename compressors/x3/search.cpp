@@ -16,11 +16,10 @@ constexpr std::array<uint32_t, 15> matches_ladder{1,  2,  3,  5,  7,   10,  15, 
                                                   28, 40, 56, 80, 120, 180, 256};
 constexpr std::array<uint32_t, 7> factor_ladder{0, 1, 2, 3, 4, 6, 8};
 
-// At a sixteenth, the trials on the sample cost under half as much as those on the whole. Below
+// At a sixteenth, the trials on the sample cost at most half as much as those on the whole. Below
 // 512 KiB a dictionary has hardly formed.
 constexpr size_t sample_share = 16, least_sample_bytes = 1 << 19, most_sample_bytes = 1 << 24;
 constexpr size_t sample_pieces = 16;
-constexpr uint32_t trials_per_finalist = 8;
 
 uint32_t step_along(Ladder ladder, uint32_t value, int steps) {
   const auto rung = std::ranges::lower_bound(ladder, value) - ladder.begin();
@@ -179,7 +178,7 @@ void explore(Stage& stage, const Parameters& start, const std::set<Knob>& knobs)
 }
 
 // A sample misjudges F1 and M most, since they decide which fragments pay off in the long run. So
-// the finalists are the start, the sample's best and its best with another F1, and then come single
+// the finalists are the start and the sample's best, each with another F1 too. Then come single
 // steps along M, downwards first, and along the other knobs.
 void run_finalists(Stage& whole, const std::vector<Trial>& ranking, const Parameters& start,
                    const std::set<Knob>& knobs) {
@@ -189,10 +188,17 @@ void run_finalists(Stage& whole, const std::vector<Trial>& ranking, const Parame
   });
   if (rival != ranking.end()) finalists.push_back(rival->parameters);
   whole.run(finalists);
+  if (knobs.contains(Knob::lookahead)) whole.run(neighbours(start, Knob::lookahead, 2, false));
   if (knobs.contains(Knob::matches))
     while (whole.run({with_matches_moved(whole.best(), -1)})) {
     }
   settle(whole, knobs);
+  // Sizes jump by about 1% between neighbours, so the runners-up get their steps too.
+  for (size_t rank = 1; rank < whole.ranking().size(); ++rank) {
+    const Parameters from = whole.ranking()[rank].parameters;
+    for (const Knob knob : knobs)
+      if (whole.run(neighbours(from, knob, 1, knobs.contains(Knob::matches)))) settle(whole, knobs);
+  }
 }
 
 }  // namespace
@@ -203,7 +209,7 @@ SearchResult search(ByteSpan raw, const Parameters& start, const Encoder& encode
   const size_t sample_bytes =
       std::clamp(raw.size() / sample_share, least_sample_bytes, most_sample_bytes);
   const uint32_t whole_trials =
-      sampled ? std::max(2U, options.trials / trials_per_finalist) : options.trials;
+      sampled ? std::max(2U, options.trials / options.trials_per_whole) : options.trials;
   const uint32_t sample_trials = options.trials - whole_trials;
 
   std::mutex mutex;

@@ -25,7 +25,8 @@ using Encoder = std::function<Bytes(ByteSpan, const Parameters&, const ProgressC
 struct SearchOptions {
   std::set<Knob> knobs;  // those that the search may turn
   uint32_t trials = 0;   // at least 1; those on samples and those on the whole input together
-  int threads = 1;       // never changes the result
+  uint32_t trials_per_whole = 1;  // on a large input, one trial in so many codes all of it
+  int threads = 1;                // never changes the result
   ProgressCallback progress;
 };
 
@@ -35,8 +36,8 @@ struct SearchResult {
   uint32_t trials = 0;
 };
 
-// A coordinate search from `start`. On a large input, seven eighths of the trials code a sample and
-// only the finalists code the whole. The payload is never larger than that of `start`.
+// A coordinate search from `start`. On a large input, the first trials code a sample and
+// only the last ones code the whole. The payload is never larger than that of `start`.
 SearchResult search(ByteSpan raw, const Parameters& start, const Encoder& encoder,
                     const SearchOptions& options);
 

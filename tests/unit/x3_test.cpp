@@ -139,12 +139,23 @@ TEST_CASE("the search finds the best point, within its budget and mostly on a sa
                  10 * std::abs(int(at.parse.lookahead) - 2));
   };
   const std::set knobs{Knob::matches, Knob::prefer_dictionary, Knob::lookahead};
-  const SearchResult result = search(input, {}, valley, {knobs, 40, 3, {}});
+  const SearchResult result = search(input, {}, valley, {knobs, 40, 8, 3, {}});
   CHECK(result.parameters.parse == ParseOptions{8192, 56, 2, 0, true});
   CHECK(result.payload.size() == 100);
   CHECK(on_whole <= 5);
   CHECK(on_sample + on_whole == result.trials);
   CHECK(result.trials <= 40);
+}
+
+TEST_CASE("the trials on the whole input leave a valley into which the sample led them") {
+  const Bytes input(4 << 20);
+  const Encoder two_valleys = [&](ByteSpan text, const Parameters& at, const ProgressCallback&) {
+    // From 15, the best M lies behind a worse one, and a sample does not show it.
+    if (text.size() == input.size() && at.parse.matches == 28) return Bytes(50);
+    return Bytes(100 + std::abs(int(at.parse.matches) - 15));
+  };
+  const SearchResult result = search(input, {}, two_valleys, {{Knob::matches}, 16, 2, 1, {}});
+  CHECK(result.parameters.parse.matches == 28);
 }
 
 TEST_CASE("a payload that disagrees with the block's length is refused") {
