@@ -68,7 +68,6 @@ class X3 : public Codec {
     paper_ = preset == "paper";
     optimize_ = preset == "best";
     given_.parse = paper_ ? ParseOptions() : mixing_parse;
-    trials_ = default_trials;
     knobs_ = {Knob::matches, Knob::prefer_dictionary, Knob::lookahead_inner, Knob::lookahead};
     if (!paper_) knobs_.insert(Knob::contexts);
   }
@@ -195,7 +194,7 @@ class X3 : public Codec {
   bool memory_given_ = false;
   Parameters given_;
   std::set<Knob> knobs_;
-  uint32_t trials_ = 0;
+  uint32_t trials_ = default_trials;
   MemoryPlan memory_;
 };
 

@@ -25,7 +25,7 @@ using Encoder = std::function<Bytes(ByteSpan, const Parameters&, const ProgressC
 struct SearchOptions {
   std::set<Knob> knobs;  // those that the search may turn
   uint32_t trials = 0;   // at least 1; those on samples and those on the whole input together
-  uint32_t trials_per_whole = 1;  // on a large input, one trial in so many codes all of it
+  uint32_t trials_per_whole = 2;  // at least 2; one trial in so many codes all of a large input
   int threads = 1;                // never changes the result
   ProgressCallback progress;
 };
