@@ -32,6 +32,14 @@ std::string cell_classes(Column::Kind kind, Style style) {
   return class_attribute(trim(fmt::format("{} {}", kinds.at(kind), styles.at(size_t(style)))));
 }
 
+// Only a head's opening capital goes: in "KB/s", "MiB" or "PAC" the capitals carry meaning.
+std::string terminal_head(const std::string& head) {
+  const std::string word = head.substr(0, head.find(' '));
+  const std::string lowered = lower_case(word);
+  return word.empty() || lowered.ends_with(word.substr(1)) ? lowered + head.substr(word.size())
+                                                           : head;
+}
+
 }  // namespace
 
 std::string html_text(std::string_view text) {
@@ -137,7 +145,7 @@ std::string terminal_table(const Table& table) {
   std::vector<Strings> lines(1);
   std::string alignment;
   for (const Column& column : table.columns) {
-    lines[0].push_back(lower_case(column.head));
+    lines[0].push_back(terminal_head(column.head));
     alignment += column.kind == Column::number ? 'r' : 'l';
   }
   for (const std::vector<Cell>& row : table.rows) {

@@ -97,6 +97,13 @@ def test_a_table_runs_on_a_stand_in_with_no_other_change(name):
     assert {row["status"] for row in read_ledger("run")["rows"]} == {"ok"}
 
 
+@pytest.mark.parametrize(
+    ("name", "head"), [("pac-table1", "KB/s"), ("x3-table2", "peak memory, MiB")]
+)
+def test_units_keep_their_capitals_on_the_terminal(name, head):
+    assert head in packscore("reproduce", name, "--on", data_file(content=TEXT[:2000]))
+
+
 def test_a_table_of_files_gets_a_row_for_each_file_of_its_stand_in():
     output = packscore("reproduce", "x3-table2", "--on", data_folder(2))
     assert line_of(output, "0") and line_of(output, "1") and "dickens" not in output
