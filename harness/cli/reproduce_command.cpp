@@ -18,6 +18,16 @@ std::string page_path;
 bool estimate_only = false;
 RunOptions options;
 
+void print_estimate(const PublishedTable& table, const Plan& plan) {
+  const double seconds = estimate_s(table, plan);
+  if (seconds > 0)
+    fmt::print(stderr,
+               "{}: on the data that is here, this should take about {}, as a rough estimate.\n",
+               table.name, format_seconds(seconds));
+  else
+    fmt::print(stderr, "{}: there is no data here to run it on.\n", table.name);
+}
+
 int reproduce() {
   const PublishedTable table = load_table(table_name);
   std::vector<Ledger> ledgers;
@@ -29,9 +39,7 @@ int reproduce() {
   if (kept_runs.empty()) {
     options.apply(request);
     const Plan plan = plan_experiment(table, request, data_paths);
-    fmt::print(stderr,
-               "{}: on the data that is here, this should take about {}, as a rough estimate.\n",
-               table.name, format_seconds(estimate_s(table, plan)));
+    print_estimate(table, plan);
     if (estimate_only) return exit_ok;
     const fs::path folder = claim_run_folder(options.out, slug(table.name));
     ledgers.push_back(start_run(plan, folder, options.detach));

@@ -82,6 +82,7 @@ def test_kept_rows_count_only_if_their_hashes_are_the_published_datas(table):
 @pytest.mark.parametrize("name", TABLES)
 def test_a_table_without_its_data_is_blocked_and_says_how_to_get_it(name):
     output = packscore("reproduce", name, status=3)
+    assert "no data here" in output and "should take" not in output
     assert "corpus import" in output
     assert not re.search(r"  (matches|better|worse)", output)
 
