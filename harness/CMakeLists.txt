@@ -10,19 +10,45 @@ pkg_check_modules(deflate REQUIRED IMPORTED_TARGET libdeflate)
 add_compile_options(-O1)
 add_compile_definitions(PACKSCORE_VERSION="${PROJECT_VERSION}")
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "/harness/(cli|launcher)/[^/]*$")
-add_library(harness STATIC ${sources})
-target_link_libraries(harness PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE Boost::filesystem CURL::libcurl LibArchive::LibArchive OpenSSL::Crypto PkgConfig::deflate)
+# The library harness_NAME, of the folder NAME. It finds its own headers and those of the folders
+# that it USES, and no others, so an include that points the wrong way does not build.
+function(harness_folder name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;LIBRARIES")
+  set(includes ${CMAKE_CURRENT_BINARY_DIR}/include/${name})
+  file(MAKE_DIRECTORY ${includes}/harness)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${includes}/harness/${name} SYMBOLIC)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_library(harness_${name} STATIC ${sources})
+  set_property(TARGET harness_${name} PROPERTY INCLUDE_DIRECTORIES ${includes})
+  target_include_directories(harness_${name} INTERFACE ${includes})
+  list(TRANSFORM arg_USES PREPEND harness_)
+  target_link_libraries(harness_${name} PUBLIC ${arg_USES} PRIVATE ${arg_LIBRARIES})
+endfunction()
+
+harness_folder(base LIBRARIES OpenSSL::Crypto)
+target_link_libraries(harness_base PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+harness_folder(process USES base LIBRARIES Boost::filesystem)
+harness_folder(manifest USES base)
+harness_folder(corpus USES base LIBRARIES CURL::libcurl LibArchive::LibArchive)
+harness_folder(score USES base)
+harness_folder(package USES process manifest LIBRARIES LibArchive::LibArchive PkgConfig::deflate)
+harness_folder(ledger USES score)
+harness_folder(run USES package corpus ledger)
+harness_folder(entry USES run)
+harness_folder(verify USES run)
+harness_folder(gate USES run report)
+harness_folder(reproduce USES run)
+harness_folder(report USES entry reproduce)
 include(report/assets.cmake)
+
+# All of them, for the command line and the tests.
+add_library(harness INTERFACE)
+target_link_libraries(harness INTERFACE harness_report harness_verify harness_gate)
 include(tests.cmake)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(packscore ${commands})
 target_link_libraries(packscore PRIVATE harness CLI11::CLI11)
-
-include(entry/tests.cmake)
 
 add_executable(launcher launcher/main.cpp)
 target_link_libraries(launcher PRIVATE Threads::Threads)

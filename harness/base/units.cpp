@@ -38,6 +38,10 @@ std::string signed_digits(int64_t value) {
   return (value > 0 ? "+" : "") + group_digits(value);
 }
 
+std::string counted(uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", group_digits(count), noun, count == 1 ? "" : "s");
+}
+
 std::string format_memory(uint64_t bytes) {
   if (bytes >= 999'950'000) return fmt::format("{:.2f} GB", double(bytes) / 1e9);
   return fmt::format("{:.1f} MB", double(bytes) / 1e6);

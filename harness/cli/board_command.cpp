@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "harness/base/interrupt.hpp"
 #include "harness/cli/command.hpp"
-#include "harness/entry/board.hpp"
 #include "harness/entry/verify_entry.hpp"
-#include "harness/process/interrupt.hpp"
 #include "harness/process/sandbox.hpp"
+#include "harness/report/board.hpp"
 
 namespace packscore {
 namespace {

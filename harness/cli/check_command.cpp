@@ -29,7 +29,7 @@ Ledger run_again(Request& request) {
   Request applied = request;
   options.apply(applied);
   const Plan plan = make_plan(applied);
-  if (!options.out.empty()) return start_run(plan, claim_run_folder(options.out));
+  if (!options.out.empty()) return start_run(plan, claim_run_folder(options.out), options.hooks());
   const TempFolder temporary;
   return start_run(plan, claim_run_folder(temporary.path()));
 }

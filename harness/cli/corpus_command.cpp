@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
 #include "harness/cli/command.hpp"
@@ -7,7 +8,6 @@
 #include "harness/corpus/import.hpp"
 #include "harness/corpus/store.hpp"
 #include "harness/corpus/walk.hpp"
-#include "harness/process/interrupt.hpp"
 
 namespace packscore {
 namespace {

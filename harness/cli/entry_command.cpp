@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
+#include "harness/base/interrupt.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/entry/entry_text.hpp"
 #include "harness/entry/make_entry.hpp"
-#include "harness/process/interrupt.hpp"
 #include "harness/process/sandbox.hpp"
 
 namespace packscore {

@@ -1,8 +1,8 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include "harness/base/interrupt.hpp"
 #include "harness/cli/command.hpp"
-#include "harness/process/interrupt.hpp"
 
 namespace packscore {
 namespace {

@@ -3,8 +3,8 @@
 #include "harness/base/units.hpp"
 #include "harness/cli/run_options.hpp"
 #include "harness/ledger/ledger_store.hpp"
+#include "harness/report/reproduction.hpp"
 #include "harness/reproduce/experiment.hpp"
-#include "harness/reproduce/render.hpp"
 #include "harness/run/run.hpp"
 
 namespace packscore {
@@ -42,7 +42,7 @@ int reproduce() {
     print_estimate(table, plan);
     if (estimate_only) return exit_ok;
     const fs::path folder = claim_run_folder(options.out, slug(table.name));
-    ledgers.push_back(start_run(plan, folder, options.detach));
+    ledgers.push_back(start_run(plan, folder, options.hooks()));
     if (page_path.empty()) page_path = display_path(folder / "reproduction.html");
   }
   const std::vector<JudgedTable> judged = judge(table, ledgers);

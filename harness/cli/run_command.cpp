@@ -36,7 +36,7 @@ int run() {
   request.folder = fs::current_path();
   const Plan plan = make_plan(request);
   const fs::path folder = claim_run_folder(options.out);
-  const Ledger ledger = start_run(plan, folder, options.detach);
+  const Ledger ledger = start_run(plan, folder, options.hooks());
   print_run(ledger, folder);
   const int status = exit_status(ledger.rows);
   if (!baseline_path.empty() && status != exit_ok)
@@ -50,7 +50,7 @@ int run() {
 }
 
 int resume() {
-  const Ledger ledger = resume_run(run_folder, options.detach);
+  const Ledger ledger = resume_run(run_folder, options.hooks());
   print_run(ledger, fs::canonical(run_folder));
   return exit_status(ledger.rows);
 }

@@ -58,6 +58,12 @@ void RunOptions::apply(Request& request) const {
     request.executor_options.push_back("--sshlogin=" + login);
 }
 
+RunHooks RunOptions::hooks() const {
+  return {detach, [](const Ledger& ledger, const fs::path& folder) {
+            write_file(folder / "report.html", html_report({{folder.filename(), ledger}}));
+          }};
+}
+
 void print_run(const Ledger& ledger, const fs::path& folder) {
   fmt::print("\n{}\nLedger: {}\nReport: {}\n", terminal_report(ledger),
              display_path(folder / "ledger.json"), display_path(folder / "report.html"));

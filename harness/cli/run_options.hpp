@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/cli/command.hpp"
-#include "harness/run/plan.hpp"
+#include "harness/run/run.hpp"
 
 namespace packscore {
 
@@ -15,6 +15,8 @@ class RunOptions {
   std::vector<Parameter> after(std::vector<Parameter> own);
   // Throws a UsageError for a bad value, and Blocked if the executor is not installed.
   void apply(Request& request) const;
+  // These also have the run's report.html written.
+  [[nodiscard]] RunHooks hooks() const;
 
  private:
   std::string timeout_;

@@ -8,9 +8,9 @@
 #include <chrono>
 #include <memory>
 
+#include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
-#include "harness/process/interrupt.hpp"
 
 namespace packscore {
 namespace {

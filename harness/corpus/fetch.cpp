@@ -6,12 +6,12 @@
 
 #include <algorithm>
 
+#include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
 #include "harness/corpus/download.hpp"
 #include "harness/corpus/import.hpp"
 #include "harness/corpus/store.hpp"
-#include "harness/process/interrupt.hpp"
 
 namespace packscore {
 namespace {

@@ -6,11 +6,11 @@
 
 #include <algorithm>
 
+#include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
 #include "harness/corpus/store.hpp"
 #include "harness/corpus/walk.hpp"
-#include "harness/process/interrupt.hpp"
 
 namespace packscore {
 namespace {

@@ -8,9 +8,9 @@
 #include <map>
 
 #include "harness/base/error.hpp"
+#include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/corpus/walk.hpp"
-#include "harness/process/interrupt.hpp"
 
 namespace packscore {
 namespace {

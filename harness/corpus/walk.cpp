@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "harness/base/error.hpp"
-#include "harness/process/interrupt.hpp"
+#include "harness/base/interrupt.hpp"
 
 namespace packscore {
 namespace {

@@ -9,7 +9,6 @@
 #include "harness/entry/stage.hpp"
 #include "harness/entry/sum.hpp"
 #include "harness/process/tools.hpp"
-#include "harness/report/page.hpp"
 
 namespace packscore {
 namespace {

@@ -23,7 +23,7 @@ void Stage::build() {
   if (!compiler_version() && is_file(folder() / own_main_source))
     throw Blocked("building the " + role_ +
                   " needs a C++ compiler; install the Debian package g++");
-  run_build_step(*workspace_, {program_.build, {}, {}, {false, {}, hidden_}},
+  run_build_step(*workspace_, {program_.build, {}, {}, {Sight::system, {}, hidden_}},
                  "building the " + role_);
   checked({});
 }
@@ -79,7 +79,7 @@ Invocation Stage::invocation(Strings command) const {
     command.insert(command.begin(), words.begin(), words.end());
     command.insert(command.begin(), "/usr/bin/env");
   }
-  return {command, {}, {}, {false, {}, hidden_}};
+  return {command, {}, {}, {Sight::system, {}, hidden_}};
 }
 
 Outcome Stage::checked(Outcome outcome) const {

@@ -227,7 +227,7 @@ Trial run_trial(const Entry& entry, const TrialOptions& options) {
     }
   }
 
-  trial.isolation = sandbox_fault() ? "none" : "bubblewrap";
+  trial.isolation = isolation_name();
   if (sandbox_fault())
     trial.warnings.emplace_back(
         "There was no isolation: the decoder could have read the originals.");

@@ -5,21 +5,15 @@
 #include <optional>
 
 #include "harness/base/hash.hpp"
+#include "harness/base/sample.hpp"
 #include "harness/base/text.hpp"
+#include "harness/score/terms.hpp"
 
 namespace packscore {
 
 constexpr int ledger_format_version = 1;
 
-enum class Status { ok, mismatch, failed, timeout, out_of_memory, blocked };
 std::string status_name(Status status);
-
-// One run of one command, with all its descendants.
-struct Sample {
-  double wall_s = 0;
-  double cpu_s = 0;
-  uint64_t peak_memory_bytes = 0;
-};
 
 // Encoding or decoding one file. All is empty if it never ran.
 struct Measurement {
@@ -27,6 +21,8 @@ struct Measurement {
   std::optional<double> cpu_s;                // the median
   std::optional<uint64_t> peak_memory_bytes;  // the largest
   std::optional<double> wall_spread_s;        // slowest less fastest; needs two samples
+  std::optional<uint64_t> instructions;       // counted in a run apart from the timed ones
+  std::optional<double> startup_s;  // the wall time that does not depend on the input's size
   std::vector<Sample> samples;
 };
 Measurement summarise(std::vector<Sample> samples);
@@ -73,6 +69,13 @@ struct Row {
 // "stc:default on calgary/book1"
 std::string row_name(const Row& row);
 
+// A file that a decoder turned out to need, and that packscore put into its package.
+struct AddedFile {
+  std::string name;
+  uint64_t bytes = 0;  // before it is zipped
+  bool operator==(const AddedFile&) const = default;
+};
+
 // A compressor with one preset, and its decoder package.
 struct CompressorRecord {
   std::string compressor;
@@ -84,8 +87,14 @@ struct CompressorRecord {
   std::optional<std::string> decoder;  // the package's path from the ledger
   std::optional<std::string> decoder_sha256;
   std::optional<uint64_t> decoder_bytes;
-  std::optional<std::string> decoder_note;   // why its size is unknown, or what else it needs
-  std::optional<uint64_t> compressor_bytes;  // measured only for rules that count it
+  std::optional<std::string> decoder_note;         // why its size is unknown, or what else it needs
+  std::optional<std::string> decoder_kind;         // source, program, script or self_extracting
+  std::optional<std::string> decoder_interpreter;  // the free one that its total rests on, if any
+  std::vector<AddedFile> decoder_added;
+  Strings decoder_free;
+  std::optional<uint64_t> decoder_declared_bytes;  // the package before anything was added
+  std::optional<uint64_t> decoder_program_bytes;   // for source: the zipped program that it builds
+  std::optional<uint64_t> compressor_bytes;        // measured only for rules that count it
   uint64_t option_bytes = 0;
 };
 
@@ -94,16 +103,6 @@ struct CorpusRecord {
   bool from_manifest = false;  // its files were checked against a corpus manifest
   bool synthetic = false;
   bool stand_in = false;  // `reproduce --on` ran it in place of a table's own data
-};
-
-// The terms of a contest's sum, as in manifests/rules/.
-struct ScoringTerms {
-  std::string name = "ltcb";
-  uint64_t decoder_weight = 1;
-  uint64_t bytes_per_archive = 0;
-  bool counts_compressor = false;
-  bool counts_options = false;
-  bool operator==(const ScoringTerms&) const = default;
 };
 
 struct Score {
@@ -118,6 +117,8 @@ struct Score {
   std::optional<uint64_t> decoder_bytes;
   std::optional<uint64_t> overhead_bytes;
   std::optional<uint64_t> total_bytes;  // the sum of the three above
+  std::optional<std::string> decoder_kind;
+  std::optional<std::string> decoder_interpreter;
   std::optional<std::string> note;
   bool operator==(const Score&) const = default;
 };
@@ -140,6 +141,10 @@ struct RunSettings {
   bool solid = false;
   std::optional<double> timeout_s;
   std::optional<uint64_t> memory_limit_bytes;
+  std::optional<uint64_t> disk_limit_bytes;
+  std::optional<int> cores;
+  int warmup = 0;
+  bool count_instructions = false;
   int repeat = 1;
   int jobs = 1;
   std::string executor = "local";

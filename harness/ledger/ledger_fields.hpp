@@ -3,6 +3,7 @@
 
 #include "harness/base/json_fields.hpp"
 #include "harness/ledger/ledger.hpp"
+#include "harness/score/terms_fields.hpp"
 
 namespace packscore {
 
@@ -17,6 +18,8 @@ void fields(Measurement& value, auto&& field) {
   field("cpu_s", value.cpu_s);
   field("peak_memory_bytes", value.peak_memory_bytes);
   field("wall_spread_s", value.wall_spread_s);
+  field("instructions", value.instructions);
+  field("startup_s", value.startup_s);
   field("samples", value.samples);
 }
 
@@ -60,6 +63,11 @@ void fields(Row& value, auto&& field) {
   field("seal", value.seal);
 }
 
+void fields(AddedFile& value, auto&& field) {
+  field("name", value.name);
+  field("bytes", value.bytes);
+}
+
 void fields(CompressorRecord& value, auto&& field) {
   field("compressor", value.compressor);
   field("preset", value.preset);
@@ -71,6 +79,12 @@ void fields(CompressorRecord& value, auto&& field) {
   field("decoder_sha256", value.decoder_sha256);
   field("decoder_bytes", value.decoder_bytes);
   field("decoder_note", value.decoder_note);
+  field("decoder_kind", value.decoder_kind);
+  field("decoder_interpreter", value.decoder_interpreter);
+  field("decoder_added", value.decoder_added);
+  field("decoder_free", value.decoder_free);
+  field("decoder_declared_bytes", value.decoder_declared_bytes);
+  field("decoder_program_bytes", value.decoder_program_bytes);
   field("compressor_bytes", value.compressor_bytes);
   field("option_bytes", value.option_bytes);
 }
@@ -80,14 +94,6 @@ void fields(CorpusRecord& value, auto&& field) {
   field("from_manifest", value.from_manifest);
   field("synthetic", value.synthetic);
   field("stand_in", value.stand_in);
-}
-
-void fields(ScoringTerms& value, auto&& field) {
-  field("name", value.name);
-  field("decoder_weight", value.decoder_weight);
-  field("bytes_per_archive", value.bytes_per_archive);
-  field("counts_compressor", value.counts_compressor);
-  field("counts_options", value.counts_options);
 }
 
 void fields(Score& value, auto&& field) {
@@ -102,6 +108,8 @@ void fields(Score& value, auto&& field) {
   field("decoder_bytes", value.decoder_bytes);
   field("overhead_bytes", value.overhead_bytes);
   field("total_bytes", value.total_bytes);
+  field("decoder_kind", value.decoder_kind);
+  field("decoder_interpreter", value.decoder_interpreter);
   field("note", value.note);
 }
 
@@ -123,6 +131,10 @@ void fields(RunSettings& value, auto&& field) {
   field("solid", value.solid);
   field("timeout_s", value.timeout_s);
   field("memory_limit_bytes", value.memory_limit_bytes);
+  field("disk_limit_bytes", value.disk_limit_bytes);
+  field("cores", value.cores);
+  field("warmup", value.warmup);
+  field("count_instructions", value.count_instructions);
   field("repeat", value.repeat);
   field("jobs", value.jobs);
   field("executor", value.executor);

@@ -8,12 +8,17 @@
 namespace packscore {
 namespace {
 
+// A row of format version 1 keeps its seal when it is written again with the newer keys empty.
+bool is_sealed(const std::string& key, const Json& value) {
+  return key != "seal" && !(value.is_null() && (key == "instructions" || key == "startup_s"));
+}
+
 // The same text however another tool has ordered the keys or spelt the numbers.
 void write_canonical(const Json& json, std::string& out) {
   if (json.is_object()) {
     std::map<std::string, const Json*> members;
     for (auto member = json.begin(); member != json.end(); ++member)
-      if (member.key() != "seal") members[member.key()] = &*member;
+      if (is_sealed(member.key(), *member)) members[member.key()] = &*member;
     out += '{';
     for (const auto& [key, member] : members) write_canonical(*member, out += key + ':');
     out += '}';
@@ -47,6 +52,24 @@ T read_record(const Json& json, const std::string& origin) {
   } catch (const Json::exception& error) {
     throw UsageError(origin + ": " + error.what());
   }
+}
+
+// Format version 1 has no kinds, but its commands and notes show them.
+void infer_decoder_kinds(Ledger& ledger) {
+  for (CompressorRecord& record : ledger.compressors) {
+    if (record.decoder_kind || !record.decoder || record.decode.empty()) continue;
+    const std::string note = record.decoder_note.value_or("");
+    const bool script = contains(note, "interpreter") || contains(note, "script");
+    record.decoder_kind = script ? "script" : record.decode[0] == "./decode" ? "source" : "program";
+    if (script)
+      record.decoder_interpreter =
+          contains(record.decode[0], "/") ? "its interpreter" : record.decode[0];
+  }
+  for (Score& score : ledger.scores)
+    if (const CompressorRecord* record = find_compressor(ledger, score.compressor, score.preset)) {
+      score.decoder_kind = record->decoder_kind;
+      score.decoder_interpreter = record->decoder_interpreter;
+    }
 }
 
 Json tools_of(const Ledger& ledger) {
@@ -90,6 +113,7 @@ Ledger parse_ledger(std::string_view text, const std::string& origin) {
   const Json json = parse_json(text, origin, "ledger");
   auto ledger = read_record<Ledger>(json, origin);
   for (size_t i = 0; i < ledger.rows.size(); ++i) check_seal(json["rows"][i], ledger.rows[i]);
+  if (json["format_version"] == 1) infer_decoder_kinds(ledger);
   return ledger;
 }
 

@@ -6,7 +6,7 @@
 #include "harness/base/error.hpp"
 #include "harness/base/limits.hpp"
 #include "harness/ledger/ledger_json.hpp"
-#include "harness/score/score.hpp"
+#include "harness/ledger/scores.hpp"
 
 namespace packscore {
 namespace {

@@ -2,7 +2,10 @@
 // keys.
 #pragma once
 
-#include "harness/process/child.hpp"
+#include <optional>
+
+#include "harness/base/files.hpp"
+#include "harness/base/shell.hpp"
 
 namespace packscore {
 
@@ -24,6 +27,12 @@ struct Compressor {
   Strings options;                     // the preset's arguments, already placed in the commands
   Strings encode;
   Strings decode;
+  // Where a command picks its own output: that file's name in its working folder, in which "*"
+  // stands for any text.
+  std::optional<std::string> encode_output;
+  std::optional<std::string> decode_output;
+  std::optional<std::string> archive_name;  // the name under which the decoder gets the archive
+  bool self_extracting = false;             // the archive is the decoder, so `decode` is unused
   Strings inspect;
   Strings version;
   Strings search_path;

@@ -24,6 +24,10 @@ void fields(Compressor& value, auto&& field) {
   field("options", value.options);
   field("encode", value.encode);
   field("decode", value.decode);
+  field("encode_output", value.encode_output);
+  field("decode_output", value.decode_output);
+  field("archive_name", value.archive_name);
+  field("self_extracting", value.self_extracting);
   field("inspect", value.inspect);
   field("version", value.version);
   field("search_path", value.search_path);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "harness/base/error.hpp"
+#include "harness/base/hash.hpp"
 #include "harness/base/places.hpp"
 #include "harness/package/program.hpp"
 #include "harness/process/tools.hpp"
@@ -97,7 +98,7 @@ Compressor build_compressor(Compressor compressor) {
       fs::copy_file(source, copy);
     }
     for (const Strings& step : compressor.build) {
-      Invocation invocation{step, compressor.environment, {}, {true, {}, {}}};
+      Invocation invocation{step, compressor.environment, {}, {Sight::machine, {}, {}}};
       if (!contains(step[0], "/") && !find_on_path(step[0]))
         throw Blocked(fmt::format("the build needs {}, which is not on PATH", step[0]));
       run_build_step(workspace, invocation, fmt::format("the build step `{}`", shell_line(step)));

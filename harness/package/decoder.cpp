@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "harness/base/error.hpp"
+#include "harness/base/hash.hpp"
 #include "harness/base/json_fields.hpp"
 #include "harness/package/build.hpp"
 #include "harness/package/package.hpp"
@@ -26,13 +27,15 @@ void unpack_and_build(const fs::path& zip, const Recipe& recipe, Workspace& work
   if (!recipe.build) return;
   if (!compiler_version() && is_file(workspace.path("work/decode.cpp")))
     throw Blocked("building the decoder needs a C++ compiler; install the Debian package g++");
-  run_build_step(workspace, {{"/bin/sh", "build"}}, "building the decoder");
+  run_build_step(workspace, {{"/bin/sh", "build"}, {}, {}, {Sight::system}},
+                 "building the decoder");
 }
 
 Invocation decoder_in(const fs::path& folder, const Recipe& recipe) {
   if (!fs::is_directory(fs::symlink_status(folder)))
     throw Failure("the decoder's build removed its own folder");
-  Invocation invocation{recipe.decode, recipe.environment, {}, {false, {folder}, {}, recipe.gpu}};
+  Invocation invocation{
+      recipe.decode, recipe.environment, {}, {Sight::system, {folder}, {}, recipe.gpu}};
   for (const auto& entry : fs::directory_iterator(folder)) invocation.links.push_back(entry.path());
   if (recipe.libraries) invocation.variables["LD_LIBRARY_PATH"] = folder / "lib";
   std::string& called = invocation.command[0];

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "harness/base/error.hpp"
+#include "harness/base/hash.hpp"
 #include "harness/package/build.hpp"
 #include "harness/package/join_source.hpp"
 #include "harness/package/program.hpp"

@@ -165,7 +165,8 @@ std::vector<fs::path> listed_files(const Strings& names, const fs::path& folder)
 }
 
 Invocation encoder_invocation(const Strings& command, const Compressor& compressor) {
-  Invocation invocation{command, compressor.environment, {}, {true, {}, {}, compressor.gpu}};
+  Invocation invocation{
+      command, compressor.environment, {}, {Sight::machine, {}, {}, compressor.gpu}};
   const fs::path program = locate_program(command[0], compressor);
   invocation.command[0] = program;
   std::vector<fs::path>& shown = invocation.view.shown;

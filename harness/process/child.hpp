@@ -1,16 +1,13 @@
 // Starting a program. Commands never pass through a shell.
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
 
 #include "harness/base/files.hpp"
-#include "harness/base/text.hpp"
+#include "harness/base/shell.hpp"
 
 namespace packscore {
-
-using Variables = std::map<std::string, std::string>;
 
 struct Streams {
   int input;

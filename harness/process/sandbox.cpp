@@ -78,7 +78,7 @@ std::optional<std::string> probe() {
   if (!bubblewrap()) return "bwrap is not on PATH; install the Debian package bubblewrap";
   const TempFolder scratch;
   for (const char* name : {"tmp", "work"}) fs::create_directory(scratch.path() / name);
-  Strings command = sandbox_prefix({}, scratch.path());
+  Strings command = sandbox_prefix({Sight::system}, scratch.path());
   add(command, {launcher_path(), "0", "0", "/dev/null", "", "/bin/true"});
   const ToolResult result = run_tool(command);
   if (result.status == 0 && !result.output.empty()) return std::nullopt;
@@ -91,6 +91,8 @@ const std::optional<std::string>& sandbox_fault() {
   static const auto fault = probe();
   return fault;
 }
+
+std::string isolation_name() { return sandbox_fault() ? "none" : "bubblewrap"; }
 
 void require_sandbox(bool allow_unsandboxed) {
   if (sandbox_fault() && !allow_unsandboxed)
@@ -106,13 +108,13 @@ Strings sandbox_prefix(const View& view, const fs::path& scratch) {
   // Root keeps its capabilities in a sandbox unless they are dropped, and could then remount.
   Strings command{*bubblewrap(), "--unshare-all", "--cap-drop", "ALL",
                   "--as-pid-1",  "--hostname",    "sandbox"};
-  if (view.whole_machine)
+  if (view.sight == Sight::machine)
     add(command, {"--ro-bind", "/", "/"});
   else
     command.insert(command.end(), system_mounts().begin(), system_mounts().end());
   add(command, {"--proc", "/proc", "--dev", "/dev", "--bind", scratch, sandbox_scratch, "--bind",
                 scratch / "tmp", "/tmp"});
-  if (view.whole_machine) {
+  if (view.sight == Sight::machine) {
     std::vector<fs::path> needed = view.shown;
     needed.push_back(launcher_path());
     for (const fs::path& entry : covered_entries(needed)) add(command, {"--ro-bind", entry, entry});

@@ -11,13 +11,29 @@ namespace packscore {
 // Inside a sandbox, the scratch folder is here. That also hides the system's sockets.
 constexpr const char* sandbox_scratch = "/run";
 
-// Either way, a command can write only to its scratch folder, and has no network.
-struct View {
-  bool whole_machine = false;    // for an encoder; otherwise only /usr, /etc and `shown`
-  std::vector<fs::path> shown;   // each at its own path
-  std::vector<fs::path> hidden;  // even where they lie inside what is seen
-  bool gpu = false;
+enum class Sight {
+  closed,   // nothing but what the view names
+  system,   // also /usr and /etc
+  machine,  // everything, as an encoder sees it
 };
+
+// A file that appears at another path than its own.
+struct PlacedFile {
+  fs::path source;
+  fs::path place;
+};
+
+// In any view, a command can write only to its scratch folder, and has no network.
+struct View {
+  Sight sight = Sight::closed;
+  std::vector<fs::path> shown = {};   // each at its own path, with the links that lead to it
+  std::vector<fs::path> hidden = {};  // even where they lie inside what is seen
+  bool gpu = false;
+  std::vector<PlacedFile> placed = {};
+};
+
+// "bubblewrap" or "none", for the ledger.
+std::string isolation_name();
 
 // Why bubblewrap cannot run here; nothing if it can. It is tried once.
 const std::optional<std::string>& sandbox_fault();

@@ -1,4 +1,4 @@
-// Programs on this machine, and command lines as text.
+// Programs on this machine.
 #pragma once
 
 #include "harness/process/child.hpp"
@@ -17,10 +17,5 @@ struct ToolResult {
 };
 // Runs a trusted program to its end, neither isolated nor measured.
 ToolResult run_tool(const Strings& command);
-
-// Splits as a shell would, but expands nothing. Throws a UsageError that names `what`.
-Strings split_command(std::string_view line, std::string_view what);
-// A line that a shell splits into exactly these words.
-std::string shell_line(const Strings& words);
 
 }  // namespace packscore

@@ -8,14 +8,13 @@
 #include <utility>
 
 #include "harness/base/error.hpp"
+#include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
-#include "harness/process/interrupt.hpp"
 
 namespace packscore {
 namespace {
 
-constexpr uint64_t kept_log_bytes = 64 << 10;
 constexpr size_t quoted_log_bytes = 400;
 
 // Whether the disk, and not the command, is to blame for a failure. A command may remove its
@@ -81,6 +80,10 @@ Workspace::Workspace(const fs::path& parent)
   for (const fs::path& folder : {scratch_, path("tmp"), path("work")}) fs::create_directory(folder);
 }
 
+fs::path Workspace::inside(const std::string& name) const {
+  return (sandbox_fault() ? scratch_ : sandbox_scratch) / name;
+}
+
 std::optional<fs::path> Workspace::product(const std::string& name) const {
   std::error_code error;
   if (!fs::is_regular_file(fs::symlink_status(path(name), error))) return std::nullopt;
@@ -93,7 +96,7 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   const int watched = lifeline();
   throw_if_interrupted();
   const bool sandboxed = !sandbox_fault();
-  const fs::path inside = sandboxed ? sandbox_scratch : scratch_;
+  const fs::path root = sandboxed ? sandbox_scratch : scratch_;
   // An earlier command may have put a link in their place, which a mount would follow.
   for (const char* name : {"tmp", "work"})
     if (!fs::is_directory(fs::symlink_status(path(name))))
@@ -102,13 +105,12 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
     fs::create_symlink(target, path("work") / target.filename());
 
   Strings words = invocation.command;
-  const std::string input_stream =
-      input.empty() ? "" : place_file(words, "{input}", inside / input);
+  const std::string input_stream = input.empty() ? "" : place_file(words, "{input}", inside(input));
   const std::string output_stream =
-      output.empty() ? "" : place_file(words, "{output}", inside / output);
+      output.empty() ? "" : place_file(words, "{output}", inside(output));
   Strings command = sandboxed ? sandbox_prefix(invocation.view, scratch_) : Strings();
   // bubblewrap itself gets no variables: LD_PRELOAD would run a stranger's code before it isolates.
-  Variables variables = variables_for(invocation, inside);
+  Variables variables = variables_for(invocation, root);
   if (sandboxed)
     for (const auto& [name, value] : std::exchange(variables, {}))
       command.insert(command.end(), {"--setenv", name, value});
@@ -128,7 +130,7 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   chmod(log_path.c_str(), S_IRUSR | S_IWUSR);
 
   Outcome outcome = read_report(read_file(report_path), limits);
-  outcome.log = read_tail(log_path, kept_log_bytes);
+  outcome.log = read_tail(log_path, limits.log_bytes);
   if (outcome.status == Status::failed && disk_is_full(scratch_, outcome.log))
     throw DiskFull("no space left on the disk that holds " + folder_.path().parent_path().string());
   if (outcome.ending.empty()) outcome.ending = "could not be launched";

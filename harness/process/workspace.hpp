@@ -1,15 +1,19 @@
 // A scratch folder in which commands run isolated and measured.
 #pragma once
 
-#include "harness/ledger/ledger.hpp"
+#include "harness/base/sample.hpp"
 #include "harness/process/child.hpp"
 #include "harness/process/sandbox.hpp"
 
 namespace packscore {
 
 struct Limits {
-  std::optional<double> timeout_s;
-  std::optional<uint64_t> memory_bytes;
+  std::optional<double> timeout_s = {};
+  std::optional<uint64_t> memory_bytes = {};
+  std::optional<uint64_t> output_bytes = {};  // of the file that is its output
+  std::optional<uint64_t> disk_bytes = {};    // that it adds to its scratch folder
+  std::optional<int> cores = {};              // it is pinned to this many
+  uint64_t log_bytes = 64 << 10;              // only this much of the log's end is ever stored
 };
 
 // A command that is ready to run.
@@ -18,6 +22,15 @@ struct Invocation {
   Variables variables = {};          // besides PATH, HOME, TMPDIR and the locale
   std::vector<fs::path> links = {};  // appear in its working folder, under their own names
   View view = {};
+  bool watch = false;  // list the files that it uses, which makes its times worthless
+};
+
+// A path that a watched command, or a descendant of it, asked for.
+struct Access {
+  enum Kind { run, read, list, look };  // `look` is stat, access or readlink
+  fs::path path;                        // absolute, as it was spelt: links are not resolved
+  Kind kind = read;
+  bool found = false;
 };
 
 struct Outcome {
@@ -25,6 +38,8 @@ struct Outcome {
   std::string ending;              // such as "exited with status 3"
   Sample sample;
   std::string log;  // the end of its stderr, and of its stdout unless that was the output
+  bool output_too_long = false;  // it was ended at `Limits::output_bytes`
+  std::vector<Access> accesses;  // if it was watched: each once, in the order of first use
 
   // "`who` exited with status 3: the last lines of the log"
   [[nodiscard]] std::string describe(std::string_view who) const;
@@ -36,6 +51,8 @@ class Workspace {
 
   // A place in the scratch folder. Commands start in "work".
   [[nodiscard]] fs::path path(const std::string& name) const { return scratch_ / name; }
+  // The same place, as a command sees it.
+  [[nodiscard]] fs::path inside(const std::string& name) const;
   // As `path`, but only if a command left a plain file there: a link could point anywhere.
   [[nodiscard]] std::optional<fs::path> product(const std::string& name) const;
 

@@ -201,8 +201,4 @@ std::string html_page(std::string_view title, std::string_view body_html) {
                      html_text(title), page_css, body_html, page_js);
 }
 
-std::string counted(uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", group_digits(count), noun, count == 1 ? "" : "s");
-}
-
 }  // namespace packscore

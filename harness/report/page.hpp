@@ -57,7 +57,4 @@ std::string html_figure(std::string_view content_html, std::string_view title,
 // A whole page, headed by `title`, that loads nothing.
 std::string html_page(std::string_view title, std::string_view body_html);
 
-// "1 file", "1,400 files"
-std::string counted(uint64_t count, std::string_view noun);
-
 }  // namespace packscore

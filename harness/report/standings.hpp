@@ -1,8 +1,8 @@
 // The scores of one or more runs, gathered by what may be ranked together.
 #pragma once
 
+#include "harness/ledger/scores.hpp"
 #include "harness/report/report.hpp"
-#include "harness/score/score.hpp"
 
 namespace packscore {
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "harness/base/units.hpp"
 #include "harness/report/tables.hpp"
 
 namespace packscore {

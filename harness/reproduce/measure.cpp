@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "harness/score/score.hpp"
+#include "harness/ledger/scores.hpp"
 
 namespace packscore {
 namespace {

@@ -1,6 +1,7 @@
 // Decoding one archive, for `run` and for `verify`.
 #pragma once
 
+#include "harness/base/hash.hpp"
 #include "harness/process/workspace.hpp"
 
 namespace packscore {

@@ -8,7 +8,7 @@
 #include <csignal>
 #include <future>
 
-#include "harness/process/interrupt.hpp"
+#include "harness/base/interrupt.hpp"
 #include "harness/process/tools.hpp"
 #include "harness/run/row.hpp"
 #include "harness/run/task.hpp"

@@ -60,7 +60,7 @@ Environment describe_environment() {
   environment.memory_method =
       "the larger of ru_maxrss from wait4 and the process tree's summed PSS, sampled in proc every "
       "10 ms; no cgroups";
-  environment.isolation = sandbox_fault() ? "none" : "bubblewrap";
+  environment.isolation = isolation_name();
   if (sandbox_fault()) environment.isolation_note = publishable(*sandbox_fault());
   environment.decoder_method = decoder_method;
   return environment;

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "harness/base/error.hpp"
-#include "harness/process/tools.hpp"
+#include "harness/base/shell.hpp"
 #include "harness/score/rules.hpp"
 
 namespace packscore {

@@ -7,9 +7,8 @@
 #include <algorithm>
 
 #include "harness/base/error.hpp"
-#include "harness/process/interrupt.hpp"
+#include "harness/base/interrupt.hpp"
 #include "harness/process/tools.hpp"
-#include "harness/report/report.hpp"
 #include "harness/run/executor.hpp"
 #include "harness/run/machine.hpp"
 
@@ -87,7 +86,7 @@ void run_rows(const Plan& plan, const fs::path& folder, LedgerWriter& writer, bo
   if (plan.settings.executor == "parallel") run_with_parallel(elsewhere);
 }
 
-Ledger carry_out(const Plan& plan, const fs::path& folder, Ledger ledger, bool detach) {
+Ledger carry_out(const Plan& plan, const fs::path& folder, Ledger ledger, const RunHooks& hooks) {
   if (sandbox_fault())
     fmt::print(stderr,
                "packscore: warning: running without isolation, and the ledger says so. {}\n",
@@ -98,14 +97,14 @@ Ledger carry_out(const Plan& plan, const fs::path& folder, Ledger ledger, bool d
   LedgerWriter writer(folder, std::move(ledger));
   const auto conclude = [&] {
     writer.save();
-    write_file(folder / "report.html", html_report({{folder.filename(), writer.ledger()}}));
+    if (hooks.concluded) hooks.concluded(writer.ledger(), folder);
     std::error_code in_use;
     for (const char* name : {"scratch", "tasks"}) fs::remove(folder / name, in_use);
   };
   const std::string advice = "The finished rows are kept. To run the rest: packscore resume " +
                              shell_line({display_path(folder)});
   try {
-    run_rows(plan, folder, writer, detach);
+    run_rows(plan, folder, writer, hooks.detach);
   } catch (const Interrupted& interrupt) {
     conclude();
     throw Interrupted(interrupt.signal_number, "interrupted. " + advice);
@@ -114,7 +113,7 @@ Ledger carry_out(const Plan& plan, const fs::path& folder, Ledger ledger, bool d
   } catch (const std::exception& error) {
     throw Failure(fmt::format("{}. {}", error.what(), advice));
   }
-  if (!detach) remove_tree(folder / "tasks");
+  if (!hooks.detach) remove_tree(folder / "tasks");
   conclude();
   return writer.ledger();
 }
@@ -146,14 +145,14 @@ fs::path claim_run_folder(const std::string& out, std::string_view label) {
   return fs::canonical(folder);
 }
 
-Ledger start_run(const Plan& plan, const fs::path& folder, bool detach) {
+Ledger start_run(const Plan& plan, const fs::path& folder, const RunHooks& hooks) {
   lifeline();
   write_file(folder / "plan.json", plan_text(plan));
   const RunLock lock(folder);
-  return carry_out(plan, folder, pending_ledger(plan), detach);
+  return carry_out(plan, folder, pending_ledger(plan), hooks);
 }
 
-Ledger resume_run(const fs::path& place, bool detach) {
+Ledger resume_run(const fs::path& place, const RunHooks& hooks) {
   lifeline();
   if (!is_file(place / "plan.json"))
     throw UsageError(place.string() + " is not the folder of a run: it has no plan.json");
@@ -169,7 +168,7 @@ Ledger resume_run(const fs::path& place, bool detach) {
     ledger.environment.isolation = planned.environment.isolation;
     ledger.environment.isolation_note = planned.environment.isolation_note;
   }
-  return carry_out(plan, folder, std::move(ledger), detach);
+  return carry_out(plan, folder, std::move(ledger), hooks);
 }
 
 std::string display_path(const fs::path& path) {

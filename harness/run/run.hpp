@@ -1,4 +1,4 @@
-// A run from its plan to its folder, which holds ledger.json, report.html, the archives, the
+// A run from its plan to its folder, which holds ledger.json, the archives, the
 // decoder packages and the logs.
 #pragma once
 
@@ -10,10 +10,16 @@ namespace packscore {
 // one under results/local/.
 fs::path claim_run_folder(const std::string& out, std::string_view label = "run");
 
-// `folder` comes from `claim_run_folder`. With `detach`, Slurm's rows stay pending.
-Ledger start_run(const Plan& plan, const fs::path& folder, bool detach = false);
+struct RunHooks {
+  bool detach = false;  // Slurm's rows stay pending
+  // Called with the saved ledger and its folder when the run ends or is interrupted.
+  std::function<void(const Ledger&, const fs::path&)> concluded = {};
+};
+
+// `folder` comes from `claim_run_folder`.
+Ledger start_run(const Plan& plan, const fs::path& folder, const RunHooks& hooks = {});
 // Runs the rows that are pending or blocked.
-Ledger resume_run(const fs::path& folder, bool detach = false);
+Ledger resume_run(const fs::path& folder, const RunHooks& hooks = {});
 
 // A path as short as it can be from the current folder.
 std::string display_path(const fs::path& path);

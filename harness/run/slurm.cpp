@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "harness/base/error.hpp"
-#include "harness/process/interrupt.hpp"
+#include "harness/base/interrupt.hpp"
 #include "harness/process/tools.hpp"
 #include "harness/run/task.hpp"
 

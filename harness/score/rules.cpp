@@ -6,7 +6,7 @@
 
 #include "harness/base/error.hpp"
 #include "harness/base/places.hpp"
-#include "harness/ledger/ledger_fields.hpp"
+#include "harness/score/terms_fields.hpp"
 
 namespace packscore {
 

@@ -1,7 +1,10 @@
 // The contests' rules, from manifests/rules/. docs/contests.md describes them.
 #pragma once
 
-#include "harness/ledger/ledger.hpp"
+#include <optional>
+
+#include "harness/base/text.hpp"
+#include "harness/score/terms.hpp"
 
 namespace packscore {
 

@@ -11,10 +11,10 @@
 #include "harness/base/units.hpp"
 #include "harness/corpus/corpus.hpp"
 #include "harness/ledger/ledger_store.hpp"
+#include "harness/ledger/scores.hpp"
 #include "harness/run/decode.hpp"
 #include "harness/run/row.hpp"
 #include "harness/score/rules.hpp"
-#include "harness/score/score.hpp"
 
 namespace packscore {
 namespace {

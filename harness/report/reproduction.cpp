@@ -1,4 +1,4 @@
-#include "harness/reproduce/render.hpp"
+#include "harness/report/reproduction.hpp"
 
 #include <fmt/core.h>
 

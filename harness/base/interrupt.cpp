@@ -1,4 +1,4 @@
-#include "harness/process/interrupt.hpp"
+#include "harness/base/interrupt.hpp"
 
 #include <fcntl.h>
 #include <poll.h>

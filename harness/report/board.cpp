@@ -1,4 +1,4 @@
-#include "harness/entry/board.hpp"
+#include "harness/report/board.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "harness/score/score.hpp"
+#include "harness/ledger/scores.hpp"
 
 #include <fmt/core.h>
 
@@ -52,6 +52,8 @@ Score score_of(const Ledger& ledger, const Rows& rows) {
   const CompressorRecord* found = find_compressor(ledger, score.compressor, score.preset);
   const CompressorRecord record = found ? *found : CompressorRecord();
   score.decoder_bytes = record.decoder_bytes;
+  score.decoder_kind = record.decoder_kind;
+  score.decoder_interpreter = record.decoder_interpreter;
   score.note = record.decoder_note;
   if (!score.complete) {
     score.note = fmt::format("{} of {} rows are not ok", rows.size() - ok, rows.size());
