@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "harness/base/output.hpp"
 #include "harness/base/units.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/package/build.hpp"
@@ -12,6 +13,7 @@ std::string spec;
 std::string out;
 
 int package() {
+  require_writable(out, "--out");
   const DecoderPackage package = make_decoder_package(build_compressor(resolve_spec(spec)[0]));
   write_file(out, package.zip);
   fmt::print(stderr, "{}: {} bytes\n", out, group_digits(package.zip.size()));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "harness/base/output.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/ledger/ledger_store.hpp"
 #include "harness/report/report.hpp"
@@ -66,6 +67,7 @@ std::string render(const std::vector<NamedLedger>& runs) {
 }
 
 int report() {
+  if (out != "-") require_writable(out, "--out");
   const std::string text = render(load_runs());
   if (out.empty() || out == "-")
     fwrite(text.data(), 1, text.size(), stdout);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "harness/base/output.hpp"
 #include "harness/base/units.hpp"
 #include "harness/cli/run_options.hpp"
 #include "harness/ledger/ledger_store.hpp"
@@ -29,6 +30,7 @@ void print_estimate(const PublishedTable& table, const Plan& plan) {
 }
 
 int reproduce() {
+  require_writable(page_path, "--page");
   const PublishedTable table = load_table(table_name);
   std::vector<Ledger> ledgers;
   if (!kept_runs.empty() &&

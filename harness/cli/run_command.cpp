@@ -3,6 +3,7 @@
 
 #include <climits>
 
+#include "harness/base/output.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
 #include "harness/cli/run_options.hpp"
@@ -32,6 +33,7 @@ void print_next_step() {
 }
 
 int run() {
+  require_writable(baseline_path, "--save-baseline");
   options.apply(request);
   request.folder = fs::current_path();
   const Plan plan = make_plan(request);
