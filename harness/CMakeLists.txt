@@ -56,6 +56,11 @@ target_link_options(launcher PRIVATE -static -s)
 set_target_properties(launcher PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/packscore)
 add_dependencies(packscore launcher)
 
+add_executable(counter counter/main.cpp)
+target_link_libraries(counter PRIVATE Threads::Threads)
+set_target_properties(counter PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/packscore)
+add_dependencies(packscore counter)
+
 # The build tree has the layout of an installed one.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/packscore)
 foreach(folder manifests decoders)

@@ -1,16 +1,30 @@
 #include "harness/cli/run_options.hpp"
 
 #include <fmt/core.h>
+#include <sched.h>
 
 #include <algorithm>
 
 #include "harness/base/units.hpp"
+#include "harness/process/instructions.hpp"
 #include "harness/process/tools.hpp"
 #include "harness/report/report.hpp"
 #include "harness/run/executor.hpp"
 #include "harness/run/run.hpp"
 
 namespace packscore {
+namespace {
+
+// The ledger says that a command had this many cores, so it must be able to have them.
+void require_cores(std::optional<int> cores) {
+  cpu_set_t usable;
+  if (!cores || sched_getaffinity(0, sizeof usable, &usable) != 0) return;
+  if (*cores > CPU_COUNT(&usable))
+    throw UsageError(fmt::format("--cores: {} are asked for, but only {} can be used here", *cores,
+                                 CPU_COUNT(&usable)));
+}
+
+}  // namespace
 
 std::vector<Parameter> RunOptions::after(std::vector<Parameter> own) {
   own.insert(
@@ -22,6 +36,16 @@ std::vector<Parameter> RunOptions::after(std::vector<Parameter> own) {
         &memory_},
        {"--repeat", "N", "Encode and decode N times, keep the samples, and compare the archives",
         &repeat_},
+       {"--warmup", "N", "Encode and decode N times before the samples are taken", &warmup_},
+       {"--cores", "N", "Pin each command to N cores", &cores_},
+       {"--count-instructions", "", "Count each command's instructions, in a run of their own",
+        &count_instructions_},
+       {"--counter",
+        "NAME",
+        "What counts them; by default the hardware if it can",
+        &counter_,
+        false,
+        {"hardware", "valgrind"}},
        {"--jobs", "N", "Run N rows at once, and mark their timings as taken side by side", &jobs_},
        {"--executor",
         "NAME",
@@ -42,7 +66,9 @@ void RunOptions::apply(Request& request) const {
   RunSettings& settings = request.settings;
   if (!timeout_.empty()) settings.timeout_s = parse_duration_s(timeout_, "--timeout");
   if (!memory_.empty()) settings.memory_limit_bytes = parse_size(memory_, "--memory");
-  settings.repeat = parse_count(repeat_, "--repeat", 1, 10000);
+  if (!repeat_.empty()) settings.repeat = parse_count(repeat_, "--repeat", 1, 10000);
+  if (!warmup_.empty()) settings.warmup = parse_count(warmup_, "--warmup", 0, 10000);
+  if (!cores_.empty()) settings.cores = parse_count(cores_, "--cores", 1, 4096);
   settings.jobs = parse_count(jobs_, "--jobs", 1, 4096);
   settings.executor = executor_;
   if (executor_ != "slurm" && (detach || !partition_.empty()))
@@ -52,6 +78,11 @@ void RunOptions::apply(Request& request) const {
   if (executor_ == "local" && !executor_options_.empty())
     throw UsageError("--executor-option needs --executor slurm or parallel");
   require_executor(executor_);
+  if (executor_ == "local") require_cores(settings.cores);
+  if (!counter_.empty()) settings.instruction_counter = counter_;
+  settings.count_instructions |= count_instructions_ || !counter_.empty();
+  if (settings.count_instructions)
+    settings.instruction_counter = choose_counter(settings.instruction_counter);
   request.executor_options = executor_options_;
   if (!partition_.empty()) request.executor_options.push_back("--partition=" + partition_);
   for (const std::string& login : sshlogins_)

@@ -62,6 +62,7 @@ struct Row {
   Measurement encode;
   Measurement decode;
   bool side_by_side = false;  // other rows may have run on the machine meanwhile
+  std::optional<bool> busy;   // other programs were seen to load the machine while it was timed
   std::optional<std::string> machine;
   std::optional<std::string> seal;  // SHA-256 of the rest of the row, made when it finished
   bool seal_holds = true;           // not stored: worked out when the row is read
@@ -145,6 +146,7 @@ struct RunSettings {
   std::optional<int> cores;
   int warmup = 0;
   bool count_instructions = false;
+  std::optional<std::string> instruction_counter;  // "hardware" or "valgrind"
   int repeat = 1;
   int jobs = 1;
   std::string executor = "local";

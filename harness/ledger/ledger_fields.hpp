@@ -59,6 +59,7 @@ void fields(Row& value, auto&& field) {
   field("encode", value.encode);
   field("decode", value.decode);
   field("side_by_side", value.side_by_side);
+  field("busy", value.busy);
   field("machine", value.machine);
   field("seal", value.seal);
 }
@@ -135,6 +136,7 @@ void fields(RunSettings& value, auto&& field) {
   field("cores", value.cores);
   field("warmup", value.warmup);
   field("count_instructions", value.count_instructions);
+  field("instruction_counter", value.instruction_counter);
   field("repeat", value.repeat);
   field("jobs", value.jobs);
   field("executor", value.executor);

@@ -10,7 +10,8 @@ namespace {
 
 // A row of format version 1 keeps its seal when it is written again with the newer keys empty.
 bool is_sealed(const std::string& key, const Json& value) {
-  return key != "seal" && !(value.is_null() && (key == "instructions" || key == "startup_s"));
+  const bool newer = key == "instructions" || key == "startup_s" || key == "busy";
+  return key != "seal" && !(newer && value.is_null());
 }
 
 // The same text however another tool has ordered the keys or spelt the numbers.
