@@ -10,19 +10,30 @@ namespace packscore {
 
 // Files that a command may use without their being counted.
 struct FreeWorld {
-  Strings names;                 // for people: "libc", "python3", "g++"
-  std::vector<fs::path> shown;   // files and folders, spelt as programs ask for them
-  std::vector<fs::path> hidden;  // parts of those folders that are not free, such as site-packages
-  Strings path;                  // the folders that PATH must have, in order
-  Variables variables;           // others that it needs, such as CXX
+  Strings names = {};                // for people: "libc", "python3", "g++"
+  std::vector<fs::path> shown = {};  // files and folders, spelt as programs ask for them
+  std::vector<fs::path> hidden =
+      {};                    // parts of those folders that are not free, such as site-packages
+  Strings path = {};         // the folders that PATH must have, in order
+  Variables variables = {};  // others that it needs, such as CXX
 
   void add(const FreeWorld& other);
+  // Both do nothing for a place that is not there.
+  void show(const fs::path& place);
+  void hide(const fs::path& place);
   // Whether the file is free, by whatever links it is reached.
   [[nodiscard]] bool covers(const fs::path& file) const;
 };
 
 // The loader, and the C and C++ runtimes. It starts no program, for every run needs it.
 const FreeWorld& runtime_world();
+
+// The compilers in use, each as a path and its flags: $CXX and $CC, or else the system's. Empty if
+// there is none.
+const Strings& cxx_compiler();
+const Strings& c_compiler();
+// The runtimes that a compiler outside the system brings along.
+FreeWorld compiler_runtime_world(const fs::path& compiler);
 
 // An interpreter, or a tool of a decoder's build.
 struct FreeTool {
