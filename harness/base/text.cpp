@@ -5,10 +5,18 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <clocale>
+#include <cwchar>
 #include <numeric>
 
 namespace packscore {
 namespace {
+
+uint32_t code_point(std::string_view sequence) {
+  uint32_t code = uint8_t(sequence[0]) & (0x7f >> sequence.size());
+  for (const char byte : sequence.substr(1)) code = code << 6 | (byte & 0x3f);
+  return code;
+}
 
 // The length of the valid UTF-8 sequence that `text` starts with, or 0.
 size_t sequence_length(std::string_view text) {
@@ -16,11 +24,9 @@ size_t sequence_length(std::string_view text) {
   if (lead < 0x80) return 1;
   const size_t length = lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
   if (length == 0 || length > text.size()) return 0;
-  uint32_t code = lead & (0x7f >> length);
-  for (size_t i = 1; i < length; ++i) {
+  for (size_t i = 1; i < length; ++i)
     if ((text[i] & 0xc0) != 0x80) return 0;
-    code = code << 6 | (text[i] & 0x3f);
-  }
+  const uint32_t code = code_point(text.substr(0, length));
   const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
   return overlong || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
 }
@@ -29,7 +35,10 @@ std::string escape_bytes(std::string_view text, bool controls_too) {
   std::string out;
   while (!text.empty()) {
     const auto lead = uint8_t(text[0]);
-    const size_t length = controls_too && (lead < ' ' || lead == 0x7f) ? 0 : sequence_length(text);
+    // U+0080 to U+009F are control characters too, and one of them starts an escape code.
+    const bool control =
+        lead < ' ' || lead == 0x7f || (lead == 0xc2 && text.size() > 1 && uint8_t(text[1]) < 0xa0);
+    const size_t length = controls_too && control ? 0 : sequence_length(text);
     out += length > 0 ? std::string(text.substr(0, length)) : fmt::format("\\x{:02x}", lead);
     text.remove_prefix(std::max<size_t>(length, 1));
   }
@@ -50,8 +59,18 @@ size_t edit_distance(std::string_view from, std::string_view to) {
   return row.back();
 }
 
-size_t width(std::string_view text) {
-  return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
+// The width of one character. The user's own locale may know nothing of Unicode.
+size_t character_width(std::string_view sequence) {
+  static const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  if (sequence.size() == 1 || !unicode) return 1;
+  const locale_t before = uselocale(unicode);
+  const int width = wcwidth(wchar_t(code_point(sequence)));
+  uselocale(before);
+  return width < 0 ? 1 : width;
+}
+
+std::string_view first_character(std::string_view text) {
+  return text.substr(0, std::max<size_t>(sequence_length(text), 1));
 }
 
 }  // namespace
@@ -128,16 +147,33 @@ std::string slug(std::string_view text) {
   return out;
 }
 
+size_t display_width(std::string_view text) {
+  size_t columns = 0;
+  for (; !text.empty(); text.remove_prefix(first_character(text).size()))
+    columns += character_width(first_character(text));
+  return columns;
+}
+
+std::string_view first_columns(std::string_view text, size_t columns) {
+  size_t end = 0;
+  for (size_t used = 0; end < text.size();) {
+    const std::string_view character = first_character(text.substr(end));
+    if ((used += character_width(character)) > columns) break;
+    end += character.size();
+  }
+  return text.substr(0, end);
+}
+
 std::string text_table(const std::vector<Strings>& lines, std::string_view alignment) {
   std::vector<size_t> widths(alignment.size());
   for (const Strings& line : lines)
     for (size_t i = 0; i < line.size(); ++i)
-      widths.at(i) = std::max(widths.at(i), width(printable(line[i])));
+      widths.at(i) = std::max(widths.at(i), display_width(printable(line[i])));
   std::string out;
   for (const Strings& line : lines) {
     for (size_t i = 0; i < line.size(); ++i) {
       const std::string cell = printable(line[i]);
-      const std::string padding(widths[i] - width(cell), ' ');
+      const std::string padding(widths[i] - display_width(cell), ' ');
       out += (i > 0 ? "  " : "") + (alignment[i] == 'r' ? padding + cell : cell + padding);
     }
     out.erase(out.find_last_not_of(' ') + 1);

@@ -28,6 +28,10 @@ std::string unescape_bytes(std::string_view text);
 // A short form of any text that is safe as a file name.
 std::string slug(std::string_view text);
 
+// The columns that `text` takes on a terminal: two for a Chinese character, none for an accent.
+size_t display_width(std::string_view text);
+// The longest start of `text` that takes no more than `columns`.
+std::string_view first_columns(std::string_view text, size_t columns);
 // Columns for a terminal. `alignment` has an 'l' or an 'r' for each; the first line is the head.
 std::string text_table(const std::vector<Strings>& lines, std::string_view alignment);
 

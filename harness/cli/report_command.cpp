@@ -6,6 +6,7 @@
 #include "harness/base/output.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/ledger/ledger_store.hpp"
+#include "harness/report/history.hpp"
 #include "harness/report/report.hpp"
 
 namespace packscore {
@@ -15,6 +16,7 @@ Strings places;
 std::string format = "html";
 std::string size = "total";
 std::string out;
+bool history = false;
 
 // A run is named by as few of the last parts of its path as tell it from the others, so that a
 // published page holds no more of a local path than it must.
@@ -50,15 +52,18 @@ std::vector<NamedLedger> load_runs() {
   }
   const Strings names = run_names(ledgers);
   for (size_t i = 0; i < runs.size(); ++i) runs[i].name = names[i];
+  if (history) order_by_commit(runs);
   return runs;
 }
 
 std::string render(const std::vector<NamedLedger>& runs) {
-  if (format == "markdown") return markdown_report(runs);
+  if (format == "markdown") return history ? history_markdown(runs) : markdown_report(runs);
+  if (format == "text") return history ? history_text(runs) : terminal_report(runs);
   if (format == "csv") return csv_report(runs);
+  if (format == "svg" && history) return history_svg(runs);
   if (format == "svg")
     return svg_report(runs, size == "total" ? PlottedSize::total : PlottedSize::archive);
-  if (format == "html") return html_report(runs);
+  if (format == "html") return history ? history_html(runs) : html_report(runs);
   for (const NamedLedger& run : runs)
     if (exit_status(run.ledger.rows) != exit_ok)
       fmt::print(stderr, "packscore: {} has rows that are not ok; their scores are left out\n",
@@ -85,7 +90,8 @@ const Registration registration({
       "html unless given; svg is the plot of size against time",
       &format,
       false,
-      {"html", "markdown", "csv", "benchmark-json", "svg"}},
+      {"html", "markdown", "text", "csv", "benchmark-json", "svg"}},
+     {"--history", "", "Show size and speed over the runs, labelled by commit", &history},
      {"--size",
       "SIZE",
       "The size that svg plots; total unless given",

@@ -50,7 +50,8 @@ int reproduce() {
   const std::vector<JudgedTable> judged = judge(table, ledgers);
   fmt::print("\n{}", reproduction_text(table, judged));
   if (!page_path.empty()) {
-    write_file(page_path, reproduction_page(table, judged, ledgers));
+    write_file(page_path, page_path.ends_with(".md") ? reproduction_markdown(table, judged, ledgers)
+                                                     : reproduction_page(table, judged, ledgers));
     fmt::print("\nPage: {}\n", page_path);
   }
   return exit_status(judged);
@@ -67,7 +68,9 @@ const Registration command(
           {"--from", "DIR", "Run nothing, and take the rows of this run; may be repeated",
            &kept_runs},
           {"--page", "FILE",
-           "Where to write the page; reproduction.html in the run's folder by default", &page_path},
+           "The page, or Markdown if FILE ends in .md; by default reproduction.html in the run's "
+           "folder",
+           &page_path},
           {"--estimate", "", "Only say how long it should take", &estimate_only}}),
      reproduce});
 

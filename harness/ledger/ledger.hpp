@@ -136,6 +136,9 @@ struct Environment {
   std::string isolation;  // "bubblewrap" or "none"
   std::optional<std::string> isolation_note;
   std::string decoder_method;
+  std::optional<std::string> commit;       // of the compressor's folder, or else the current one
+  std::optional<std::string> commit_date;  // in UTC, as 2026-12-23T18:00:00Z
+  std::optional<bool> modified;            // a tracked file differed from that commit
 };
 
 struct RunSettings {
@@ -152,7 +155,15 @@ struct RunSettings {
   std::string executor = "local";
 };
 
+// One of the runs whose rows were joined into a ledger.
+struct MergedRun {
+  Environment environment;
+  RunSettings settings;
+  uint64_t rows = 0;  // they follow those of the run before
+};
+
 struct Ledger {
+  int format_version = ledger_format_version;  // of the file that it was read from
   Environment environment;
   RunSettings settings;
   ScoringTerms rules;
@@ -161,6 +172,7 @@ struct Ledger {
   std::vector<CompressorRecord> compressors;
   std::vector<Row> rows;
   std::vector<Score> scores;
+  std::vector<MergedRun> merged_from;
 };
 
 // Null if the ledger has no such record.

@@ -126,6 +126,9 @@ void fields(Environment& value, auto&& field) {
   field("isolation", value.isolation);
   field("isolation_note", value.isolation_note);
   field("decoder_method", value.decoder_method);
+  field("commit", value.commit);
+  field("commit_date", value.commit_date);
+  field("modified", value.modified);
 }
 
 void fields(RunSettings& value, auto&& field) {
@@ -142,11 +145,18 @@ void fields(RunSettings& value, auto&& field) {
   field("executor", value.executor);
 }
 
+void fields(MergedRun& value, auto&& field) {
+  field("environment", value.environment);
+  field("settings", value.settings);
+  field("rows", value.rows);
+}
+
 void fields(Ledger& value, auto&& field) {
   field("environment", value.environment);
   field("settings", value.settings);
   field("rules", value.rules);
   field("planned_rows", value.planned_rows);
+  field("merged_from", value.merged_from);
   field("corpora", value.corpora);
   field("compressors", value.compressors);
   field("scores", value.scores);

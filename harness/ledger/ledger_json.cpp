@@ -114,7 +114,8 @@ Ledger parse_ledger(std::string_view text, const std::string& origin) {
   const Json json = parse_json(text, origin, "ledger");
   auto ledger = read_record<Ledger>(json, origin);
   for (size_t i = 0; i < ledger.rows.size(); ++i) check_seal(json["rows"][i], ledger.rows[i]);
-  if (json["format_version"] == 1) infer_decoder_kinds(ledger);
+  ledger.format_version = json["format_version"];
+  if (ledger.format_version == 1) infer_decoder_kinds(ledger);
   return ledger;
 }
 

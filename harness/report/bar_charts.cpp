@@ -6,6 +6,7 @@
 
 #include "harness/base/units.hpp"
 #include "harness/report/charts.hpp"
+#include "harness/report/labels.hpp"
 
 namespace packscore {
 namespace {
@@ -30,15 +31,18 @@ struct Frame {
         right(width),
         bottom(canvas.height() - axis_px) {
     constexpr double bold_stretch = 1.15;
-    for (const Bar& bar : bars) {
+    Strings labels;
+    for (const Bar& bar : bars) labels.push_back(bar.label);
+    labels = short_labels(labels, label_columns(width));
+    for (size_t i = 0; i < bars.size(); ++i) {
+      const Bar& bar = bars[i];
       const double stretch = bar.bold ? bold_stretch : 1;
-      left = std::max(left, text_width(short_label(bar.label, width)) * stretch + gap_px);
+      left = std::max(left, text_width(labels[i]) * stretch + gap_px);
       right = std::min(right, width - text_width(bar.figure) * stretch - gap_px);
     }
     for (size_t i = 0; i < bars.size(); ++i) {
       const Bar& bar = bars[i];
-      canvas.text({left - gap_px, middle(i)}, short_label(bar.label, width), Anchor::end, ink,
-                  bar.bold);
+      canvas.text({left - gap_px, middle(i)}, labels[i], Anchor::end, ink, bar.bold);
       canvas.text({width - 1, middle(i)}, bar.figure, Anchor::end, bar.bold ? ink : faint_ink,
                   bar.bold);
     }

@@ -6,6 +6,8 @@
 #include "harness/base/error.hpp"
 #include "harness/base/units.hpp"
 #include "harness/report/charts.hpp"
+#include "harness/report/marks.hpp"
+#include "harness/report/notes.hpp"
 #include "harness/report/tables.hpp"
 
 namespace packscore {
@@ -13,7 +15,7 @@ namespace {
 
 // Two charts of this width fill a wide page, and one is still legible on a phone.
 constexpr double chart_width = 460;
-constexpr double chart_height = 350;
+constexpr double chart_height = 380;
 // The width of a README on GitHub.
 constexpr double lone_plot_width = 800;
 constexpr double lone_plot_height = 440;
@@ -36,7 +38,9 @@ std::vector<TimedSize> timed_sizes(const Standing& standing, PlottedSize size) {
     const auto encode_s = cpu ? totals.encode_cpu_s : totals.encode_wall_s;
     const auto decode_s = cpu ? totals.decode_cpu_s : totals.decode_wall_s;
     if (bytes && encode_s && decode_s)
-      points.push_back({result.label, *encode_s + *decode_s, *bytes, cpu});
+      points.push_back({result.label, *encode_s + *decode_s, *bytes, cpu, result.score.decoder_kind,
+                        size == PlottedSize::total && result.score.decoder_interpreter,
+                        result.encode.mostly_startup || result.decode.mostly_startup});
   }
   return points;
 }
@@ -57,17 +61,20 @@ std::string size_figure(const Standing& standing) {
     const Score& score = result.score;
     if (!score.archive_bytes) continue;
     has_unknown |= !score.total_bytes;
+    const std::string total = score.total_bytes
+                                  ? total_cell(score.total_bytes, score.decoder_interpreter).text
+                                  : "unknown";
     bars.push_back(
         {result.label,
          {*score.archive_bytes, score.decoder_bytes.value_or(0), score.overhead_bytes.value_or(0)},
-         score.total_bytes ? group_digits(*score.total_bytes) : "unknown"});
+         score.decoder_kind ? *score.decoder_kind + ", " + total : total});
   }
   if (bars.empty()) return "";
   const std::vector<Series> series{
       {"Archive", svg::blue}, {"Decoder", svg::orange}, {"Overhead", svg::grey}};
   const char* title = "What each total is made of";
   return html_figure(stacked_bars(bars, series, chart_width).finish(title), title,
-                     fmt::format("The total in bytes is at the right.{}",
+                     fmt::format("The decoder's kind and the total in bytes are at the right.{}",
                                  has_unknown ? " Where it is unknown, the bar lacks a term." : ""));
 }
 
@@ -88,16 +95,13 @@ std::string memory_figure(const Standing& standing) {
                      "The most that any one file needed. The larger figure is at the right.");
 }
 
-std::string figures(const std::string& figures_html) {
-  return figures_html.empty() ? "" : "<div class=\"figures\">\n" + figures_html + "</div>\n";
-}
-
 std::string charts(const Standing& standing) {
-  return figures(plot_figure(standing, PlottedSize::total, "Score against time",
-                             "Lower and further left is better. Only ranked scores are shown.") +
-                 plot_figure(standing, PlottedSize::archive, "Archive size against time",
-                             "The decoder is not counted, as in most published tables.") +
-                 size_figure(standing) + memory_figure(standing));
+  return html_figures(
+      plot_figure(standing, PlottedSize::total, "Score against time",
+                  "Lower and further left is better. Only ranked scores are shown.") +
+      plot_figure(standing, PlottedSize::archive, "Archive size against time",
+                  "The decoder is not counted, as in most published tables.") +
+      size_figure(standing) + memory_figure(standing));
 }
 
 std::string folded(std::string_view summary, std::string_view content_html) {
@@ -120,10 +124,10 @@ std::string components(const Standing& standing) {
                                 counted(*result.score.archive_bytes, "byte")));
   }
   if (tables == 0) return "";
-  return html_element("h3", "Components of the archives") + figures(open) +
+  return html_element("h3", "Components of the archives") + html_figures(open) +
          (rest.empty()
               ? ""
-              : folded(counted(tables - most_open_tables, "more compressor"), figures(rest)));
+              : folded(counted(tables - most_open_tables, "more compressor"), html_figures(rest)));
 }
 
 std::string section(std::string_view heading, std::string_view lead, const Table& table) {
@@ -141,6 +145,11 @@ std::string standing_html(const Standing& standing, size_t number) {
   out += section("Changes between runs", "Bytes gained or lost, and times as multiples.",
                  change_table(standing));
   if (number <= most_charted_standings) out += charts(standing);
+  out +=
+      section("What each decoder needs",
+              "Declared is the package that its manifest describes. Counted also holds the files "
+              "that packscore found it to need, which are listed with their sizes before zipping.",
+              decoder_table(standing));
   out += section("Each file", "Archive sizes in bytes, with the smallest in bold.",
                  file_table(standing));
   out += folded("Time and memory for each file", html_table(row_table(standing)));
@@ -188,30 +197,30 @@ std::string html_report(const std::vector<NamedLedger>& runs) {
 
 std::string svg_report(const std::vector<NamedLedger>& runs, PlottedSize size) {
   constexpr double title_px = 32;
-  std::vector<std::pair<std::string, svg::Canvas>> plots;
+  std::vector<svg::Canvas> parts;
   for (const Standing& standing : standings_of(runs)) {
     const std::vector<TimedSize> points = timed_sizes(standing, size);
     if (points.empty()) continue;
-    plots.emplace_back(
-        fmt::format("{}{}: {}{}", standing.title, standing.synthetic ? " (synthetic)" : "",
-                    counted(standing.files, "file"),
-                    standing.input_bytes ? ", " + counted(*standing.input_bytes, "byte") : ""),
-        time_size_plot(points, size_name(size), lone_plot_width, lone_plot_height));
+    const auto add_line = [&](std::string_view words, double height, bool bold) {
+      parts.emplace_back(lone_plot_width, height)
+          .text({lone_plot_width / 2, height / 2}, words, svg::Anchor::middle,
+                bold ? svg::ink : svg::faint_ink, bold);
+    };
+    add_line(fmt::format("{}{}: {}{}", standing.title, standing.synthetic ? " (synthetic)" : "",
+                         counted(standing.files, "file"),
+                         standing.input_bytes ? ", " + counted(*standing.input_bytes, "byte") : ""),
+             title_px, true);
+    parts.push_back(time_size_plot(points, size_name(size), lone_plot_width, lone_plot_height));
+    const auto is_old = [](const Result& result) { return result.ledger->format_version == 1; };
+    if (size == PlottedSize::total && std::ranges::any_of(standing.results, is_old))
+      add_line(version_1_caveat, title_px, false);
   }
-  if (plots.empty())
+  if (parts.empty())
     throw Failure(size == PlottedSize::total
                       ? "no score has a total to plot; if decoder sizes are unknown, try "
                         "--size archive"
                       : "no score is complete, so there is nothing to plot");
-  svg::Canvas canvas(lone_plot_width, double(plots.size()) * (title_px + lone_plot_height));
-  double y = 0;
-  for (const auto& [title, plot] : plots) {
-    canvas.text({lone_plot_width / 2, y + title_px / 2}, title, svg::Anchor::middle, svg::ink,
-                true);
-    canvas.place(plot, y + title_px);
-    y += title_px + lone_plot_height;
-  }
-  return canvas.finish("Size against time, with the Pareto front");
+  return svg::stacked(parts).finish("Size against time, with the Pareto front");
 }
 
 }  // namespace packscore

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cctype>
 
@@ -15,6 +16,8 @@ namespace {
 constexpr size_t long_table_rows = 40;
 // More columns fit a page only in smaller type.
 constexpr size_t dense_table_columns = 13;
+// A longer name may wrap. On one line it would hide the other columns on a phone.
+constexpr size_t long_name_columns = 24;
 
 Cell missing_cell() { return {"-", {}, Style::faint}; }
 
@@ -26,10 +29,11 @@ std::string class_attribute(std::string_view names) {
   return names.empty() ? "" : fmt::format(" class=\"{}\"", names);
 }
 
-std::string cell_classes(Column::Kind kind, Style style) {
+std::string cell_classes(Column::Kind kind, Style style, bool is_long = false) {
   constexpr std::array kinds{"", "number", "prose"};
   constexpr std::array styles{"", "strong", "faint", "good", "warn", "bad"};
-  return class_attribute(trim(fmt::format("{} {}", kinds.at(kind), styles.at(size_t(style)))));
+  return class_attribute(
+      trim(fmt::format("{} {}", is_long ? "long" : kinds.at(kind), styles.at(size_t(style)))));
 }
 
 // Only a head's opening capital goes: in "KB/s", "MiB" or "PAC" the capitals carry meaning.
@@ -104,6 +108,14 @@ void Table::remove_column(std::string_view head) {
   }
 }
 
+void Table::remove_empty_columns(const Strings& heads) {
+  for (const std::string& head : heads) {
+    const size_t i = std::ranges::find(columns, head, &Column::head) - columns.begin();
+    if (std::ranges::none_of(rows, [&](const auto& row) { return row.at(i).key.has_value(); }))
+      remove_column(head);
+  }
+}
+
 std::string html_table(const Table& table) {
   std::string out = fmt::format("<div class=\"scroll{}{}\"><table>\n<thead><tr>",
                                 table.rows.size() > long_table_rows ? " long" : "",
@@ -116,7 +128,9 @@ std::string html_table(const Table& table) {
     out += "<tr>";
     for (size_t i = 0; i < row.size(); ++i) {
       const Cell& cell = row[i];
-      out += fmt::format("<td{}{}>{}</td>", cell_classes(table.columns.at(i).kind, cell.style),
+      const Column::Kind kind = table.columns.at(i).kind;
+      const bool is_long = kind == Column::name && display_width(cell.text) > long_name_columns;
+      out += fmt::format("<td{}{}>{}</td>", cell_classes(kind, cell.style, is_long),
                          cell.key ? fmt::format(" data-key=\"{:.15g}\"", *cell.key) : "",
                          html_text(cell.text));
     }
@@ -172,11 +186,21 @@ std::string markdown_notes(const Strings& notes) {
   return out;
 }
 
+std::string terminal_notes(const Strings& notes) {
+  std::string out = notes.empty() ? "" : "\n";
+  for (const std::string& note : notes) out += printable(note) + '\n';
+  return out;
+}
+
 std::string html_figure(std::string_view content_html, std::string_view title,
                         std::string_view caption, std::string_view css_class) {
   return fmt::format("<figure{}>\n{}<figcaption><b>{}.</b> {}</figcaption>\n</figure>\n",
                      class_attribute(css_class), content_html, html_text(title),
                      html_text(caption));
+}
+
+std::string html_figures(const std::string& figures_html) {
+  return figures_html.empty() ? "" : "<div class=\"figures\">\n" + figures_html + "</div>\n";
 }
 
 std::string html_page(std::string_view title, std::string_view body_html) {

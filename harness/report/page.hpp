@@ -39,6 +39,8 @@ struct Table {
   std::vector<std::vector<Cell>> rows = {};
 
   void remove_column(std::string_view head);
+  // Removes each of these columns that holds no figure.
+  void remove_empty_columns(const Strings& heads);
 };
 
 // The reader can sort it by any column.
@@ -52,8 +54,11 @@ std::string html_element(std::string_view tag, std::string_view text,
 // Small print. Empty if there is none.
 std::string html_notes(const Strings& notes);
 std::string markdown_notes(const Strings& notes);
+std::string terminal_notes(const Strings& notes);  // after a blank line
 std::string html_figure(std::string_view content_html, std::string_view title,
                         std::string_view caption, std::string_view css_class = "");
+// Figures side by side. Empty if there are none.
+std::string html_figures(const std::string& figures_html);
 // A whole page, headed by `title`, that loads nothing.
 std::string html_page(std::string_view title, std::string_view body_html);
 

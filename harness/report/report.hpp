@@ -14,6 +14,7 @@ struct NamedLedger {
 std::string html_report(const std::vector<NamedLedger>& runs);
 // The table that ends a run, and the rows that are not ok.
 std::string terminal_report(const Ledger& ledger);
+std::string terminal_report(const std::vector<NamedLedger>& runs);
 std::string markdown_report(const std::vector<NamedLedger>& runs);
 // RFC 4180, with a line for each row.
 std::string csv_report(const std::vector<NamedLedger>& runs);

@@ -6,7 +6,8 @@
 #include <cmath>
 
 #include "harness/base/units.hpp"
-#include "harness/report/tables.hpp"
+#include "harness/report/marks.hpp"
+#include "harness/report/notes.hpp"
 
 namespace packscore {
 namespace {
@@ -29,12 +30,50 @@ struct Layout {
     }
     return fmt::format("[{}]", number);
   }
+  void note_once(const std::string& note) {
+    if (std::ranges::count(notes, note) == 0) notes.push_back(note);
+  }
+
   Strings reasons;
+  Strings decoders;  // each compressor that was measured, with its kind
 };
 
 Cell figure_cell(std::optional<double> value, int decimals) {
   if (!value || decimals > 0) return decimal_cell(value, decimals);
   return {(*value < 0 ? "-" : "") + group_digits(std::llround(std::abs(*value))), value};
+}
+
+bool counts_decoder(const JudgedCell& cell) {
+  return cell.spec.measure == "total_bytes" || cell.spec.measure == "decoder_bytes";
+}
+
+const CompressorRecord& record_behind(const JudgedCell& cell) {
+  const Row& row = *cell.evidence.rows.at(0);
+  return record_of(*cell.evidence.ledger, row.compressor, row.preset);
+}
+
+// Our own figure, with its marks. Their legends go into the notes.
+Cell measured_cell(const JudgedCell& cell, Layout& layout) {
+  Cell shown = figure_cell(cell.measured, cell.spec.decimals.value_or(0));
+  if (!cell.measured) return shown;
+  const CompressorRecord& record = record_behind(cell);
+  const std::string decoder = record.compressor + " (" + record.decoder_kind.value_or("") + ")";
+  if (record.decoder_kind && std::ranges::count(layout.decoders, decoder) == 0)
+    layout.decoders.push_back(decoder);
+  const auto mark_if = [&](bool applies, const char* mark, const char* legend) {
+    if (applies) layout.note_once(std::string(legend) + '.');
+    shown = marked(shown, mark, applies);
+  };
+  mark_if(counts_decoder(cell) && record.decoder_interpreter, interpreter_mark, interpreter_legend);
+  if (const auto step = timed_step(*cell.spec.measure))
+    mark_if(mostly_startup(cell.evidence.rows, step), startup_mark, startup_legend);
+  if (counts_decoder(cell) && cell.evidence.ledger->format_version == 1)
+    layout.note_once(fmt::format("{}: {}.", version_1_caveat, record.compressor));
+  if (timed_step(*cell.spec.measure) && std::ranges::any_of(cell.evidence.rows, [](const Row* row) {
+        return row->side_by_side || row->busy == true;
+      }))
+    layout.note_once("Some rows were timed beside other work, so their times may be too long.");
+  return shown;
 }
 
 Cell verdict_cell(const JudgedCell& cell, Layout& layout) {
@@ -58,9 +97,8 @@ Table measured_table(const PublishedTable& published, const JudgedTable& judged,
     if (std::ranges::none_of(row.cells, is_run)) continue;
     std::vector<Cell>& line = table.rows.emplace_back(1, Cell{row.head});
     for (const JudgedCell& cell : row.cells)
-      line.push_back(cell.measured || !cell.spec.run
-                         ? figure_cell(cell.measured, cell.spec.decimals.value_or(0))
-                         : verdict_cell(cell, layout));
+      line.push_back(cell.measured || !cell.spec.run ? measured_cell(cell, layout)
+                                                     : verdict_cell(cell, layout));
   }
   for (size_t i = 0; i < published.columns.size(); ++i)
     if (std::ranges::none_of(judged.rows,
@@ -73,8 +111,10 @@ Table compared_table(const JudgedTable& judged, size_t column, Layout& layout) {
   Table table{{{"", Column::name},
                {"Published"},
                {"Measured"},
+               {"Kind", Column::name},
                {"Difference"},
                {"Verdict", Column::prose}}};
+  bool has_kind = false;
   for (const JudgedRow& row : judged.rows) {
     const JudgedCell& cell = row.cells[column];
     if (!cell.published && !cell.spec.run) continue;
@@ -83,13 +123,16 @@ Table compared_table(const JudgedTable& judged, size_t column, Layout& layout) {
       difference.key = 100 * (*cell.measured - *cell.published) / std::abs(*cell.published);
       difference.text = fmt::format("{:+.2f}%", *difference.key);
     }
-    const int decimals = cell.spec.decimals.value_or(0);
+    const bool shows_kind = cell.measured && counts_decoder(cell);
+    has_kind |= shows_kind;
     table.rows.push_back({{row.head},
-                          figure_cell(cell.published, decimals),
-                          figure_cell(cell.measured, decimals),
+                          figure_cell(cell.published, cell.spec.decimals.value_or(0)),
+                          measured_cell(cell, layout),
+                          shows_kind ? kind_cell(record_behind(cell).decoder_kind) : Cell{""},
                           difference,
                           verdict_cell(cell, layout)});
   }
+  if (!has_kind) table.remove_column("Kind");
   return table;
 }
 
@@ -112,8 +155,18 @@ Layout lay_out(const PublishedTable& table, const std::vector<JudgedTable>& tabl
       for (size_t i = 0; i < table.columns.size(); ++i)
         layout.sections.push_back({table.columns[i].head, compared_table(judged, i, layout)});
   }
+  if (!layout.decoders.empty())
+    layout.notes.push_back("The kinds of decoder: " + join(layout.decoders, ", ") + '.');
   layout.notes.insert(layout.notes.end(), table.notes.begin(), table.notes.end());
   return layout;
+}
+
+Strings shared_method_notes(const std::vector<Ledger>& ledgers) {
+  Strings method;
+  for (const Ledger& ledger : ledgers)
+    for (const std::string& note : method_notes(ledger))
+      if (std::ranges::count(method, note) == 0) method.push_back(note);
+  return method;
 }
 
 }  // namespace
@@ -132,12 +185,22 @@ std::string reproduction_page(const PublishedTable& table, const std::vector<Jud
   std::string body = html_element("p", table.citation);
   for (const Section& section : layout.sections)
     body += html_element("h2", section.heading) + html_table(section.table);
-  Strings method;
-  for (const Ledger& ledger : ledgers)
-    for (const std::string& note : method_notes(ledger))
-      if (std::ranges::count(method, note) == 0) method.push_back(note);
-  body += html_notes(layout.notes) + html_element("h2", "Method") + html_notes(method);
+  body += html_notes(layout.notes) + html_element("h2", "Method") +
+          html_notes(shared_method_notes(ledgers));
   return html_page(fmt::format("{}: {}", table.name, table.title), body);
+}
+
+std::string reproduction_markdown(const PublishedTable& table,
+                                  const std::vector<JudgedTable>& judged,
+                                  const std::vector<Ledger>& ledgers) {
+  const Layout layout = lay_out(table, judged);
+  std::string text = fmt::format("# {}: {}\n\n{}\n", markdown_text(table.name),
+                                 markdown_text(table.title), markdown_text(table.citation));
+  for (const Section& section : layout.sections)
+    text +=
+        fmt::format("\n## {}\n\n{}", markdown_text(section.heading), markdown_table(section.table));
+  return fmt::format("{}\n{}\n## Method\n\n{}", text, markdown_notes(layout.notes),
+                     markdown_notes(shared_method_notes(ledgers)));
 }
 
 }  // namespace packscore

@@ -6,10 +6,21 @@
 #include <set>
 #include <tuple>
 
+#include "harness/report/marks.hpp"
+
 namespace packscore {
 namespace {
 
 using Files = std::set<std::pair<std::string, std::string>>;  // each name and SHA-256
+
+Effort effort_of(const std::vector<const Row*>& rows, Measurement Row::*step) {
+  Effort effort{0, mostly_startup(rows, step)};
+  for (const Row* row : rows) {
+    if (!(row->*step).instructions) return {std::nullopt, effort.mostly_startup};
+    *effort.instructions += *(row->*step).instructions;
+  }
+  return effort;
+}
 
 std::vector<Result> results_of(const Ledger& ledger) {
   std::map<std::tuple<std::string, std::string, std::string>, std::vector<const Row*>> groups;
@@ -20,12 +31,16 @@ std::vector<Result> results_of(const Ledger& ledger) {
     Result& result = results.emplace_back();
     result.label = compressor_label(score.compressor, score.preset);
     result.ledger = &ledger;
+    result.record = &record_of(ledger, score.compressor, score.preset);
     result.score = score;
     result.rows = std::move(groups[{score.compressor, score.preset, score.corpus}]);
     // `totals_of` reads all the rows that it is given, which for each score would be quadratic.
     Ledger own_rows;
     for (const Row* row : result.rows) own_rows.rows.push_back(*row);
     result.totals = totals_of(own_rows, score);
+    if (!score.complete) continue;
+    result.encode = effort_of(result.rows, &Row::encode);
+    result.decode = effort_of(result.rows, &Row::decode);
   }
   return results;
 }
@@ -132,6 +147,13 @@ std::vector<Standing> standings_of(const Ledger& ledger) {
   Gatherer gatherer;
   gatherer.add("", ledger);
   return gatherer.finish();
+}
+
+const CompressorRecord& record_of(const Ledger& ledger, const std::string& compressor,
+                                  const std::string& preset) {
+  static const CompressorRecord none;
+  const CompressorRecord* record = find_compressor(ledger, compressor, preset);
+  return record ? *record : none;
 }
 
 std::string compressor_label(const std::string& compressor, const std::string& preset) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -19,7 +20,12 @@ std::string tip_element(std::string_view tip) {
   return tip.empty() ? "" : "<title>" + html_text(tip) + "</title>";
 }
 
-bool starts_letter(char byte) { return (byte & 0xc0) != 0x80; }
+// For a radius of 1, with about the area of that circle.
+std::vector<Point> corners_of(Shape shape) {
+  if (shape == Shape::square) return {{-0.9, -0.9}, {0.9, -0.9}, {0.9, 0.9}, {-0.9, 0.9}};
+  if (shape == Shape::triangle) return {{0, -1.4}, {1.3, 0.9}, {-1.3, 0.9}};
+  return {{0, -1.3}, {1.3, 0}, {0, 1.3}, {-1.3, 0}};
+}
 
 }  // namespace
 
@@ -34,6 +40,12 @@ void Canvas::text(Point at, std::string_view words, Anchor anchor, const char* c
 void Canvas::upright_text(Point middle, std::string_view words) {
   shapes_ += fmt::format("<g transform=\"rotate(-90 {:.1f} {:.1f})\">", middle.x, middle.y);
   text(middle, words, Anchor::middle);
+  shapes_ += "</g>\n";
+}
+
+void Canvas::slanted_text(Point end, std::string_view words) {
+  shapes_ += fmt::format("<g transform=\"rotate(-45 {:.1f} {:.1f})\">", end.x, end.y);
+  text(end, words, Anchor::end, faint_ink);
   shapes_ += "</g>\n";
 }
 
@@ -52,10 +64,21 @@ void Canvas::box(Point corner, double width, double height, const char* colour,
       corner.x, corner.y, width, height, colour, tip_element(tip));
 }
 
-void Canvas::dot(Point middle, double radius, const char* colour, std::string_view tip) {
+void Canvas::dot(Point middle, double radius, const char* colour, std::string_view tip,
+                 Shape shape) {
+  const bool round = shape == Shape::circle;
+  if (!round) {
+    Strings pairs;
+    for (const Point& corner : corners_of(shape))
+      pairs.push_back(
+          fmt::format("{:.1f},{:.1f}", middle.x + corner.x * radius, middle.y + corner.y * radius));
+    shapes_ += fmt::format("<polygon points=\"{}\" fill=\"{}\" stroke=\"#fff\"/>\n",
+                           join(pairs, " "), colour);
+  }
+  // Over any other shape the circle is unseen, and only holds the tip.
   shapes_ += fmt::format(
-      "<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{}\" fill=\"{}\" stroke=\"#fff\">{}</circle>\n",
-      middle.x, middle.y, radius, colour, tip_element(tip));
+      "<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{}\" fill=\"{}\" {}>{}</circle>\n", middle.x,
+      middle.y, radius, colour, round ? "stroke=\"#fff\"" : "opacity=\"0\"", tip_element(tip));
 }
 
 void Canvas::place(const Canvas& other, double y) {
@@ -71,11 +94,25 @@ std::string Canvas::finish(std::string_view description) const {
       width_, height_, html_text(description), font_px, shapes_);
 }
 
+Canvas stacked(const std::vector<Canvas>& parts) {
+  Point size;
+  for (const Canvas& part : parts) size = {std::max(size.x, part.width()), size.y + part.height()};
+  Canvas whole(size.x, size.y);
+  double y = 0;
+  for (const Canvas& part : parts) {
+    whole.place(part, y);
+    y += part.height();
+  }
+  return whole;
+}
+
 double text_width(std::string_view words) {
   double ems = 0;  // by the widths of DejaVu Sans, the widest font that a reader may get
   for (const char& letter : words) {
-    if (!starts_letter(letter)) continue;
-    if (contains("ijlftr.,:;()-/ ", {&letter, 1}))
+    if ((letter & 0xc0) == 0x80) continue;
+    if (uint8_t(letter) >= 0xe0)  // Chinese and the like, whose letters are square
+      ems += 1.05;
+    else if (contains("ijlftr.,:;()-/ ", {&letter, 1}))
       ems += 0.37;
     else if (contains("mw<>=+#%&@~^", {&letter, 1}) || (letter >= 'A' && letter <= 'Z') ||
              letter & 0x80)
@@ -86,16 +123,7 @@ double text_width(std::string_view words) {
   return ems * font_px;
 }
 
-std::string short_label(std::string_view label, double chart_width) {
-  const auto longest_label = size_t(chart_width / chart_px_per_letter);
-  std::string text = printable(label);
-  std::vector<size_t> starts;
-  for (size_t at = 0; at < text.size(); ++at)
-    if (starts_letter(text[at])) starts.push_back(at);
-  if (starts.size() <= longest_label) return text;
-  const size_t kept = longest_label / 2 - 1;
-  return text.substr(0, starts[kept]) + "…" + text.substr(starts[starts.size() - kept]);
-}
+size_t label_columns(double chart_width) { return size_t(chart_width / chart_px_per_letter); }
 
 Scale Scale::linear(double least, double most, double from_px, double to_px) {
   Scale scale;

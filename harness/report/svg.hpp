@@ -8,6 +8,7 @@ namespace packscore::svg {
 // Blue and orange stay apart for colour-blind readers, and differ in grey when printed.
 constexpr const char* blue = "#1f5fa8";
 constexpr const char* orange = "#f0a030";
+constexpr const char* red = "#b3261e";
 constexpr const char* grey = "#9aa3ad";
 constexpr const char* ink = "#1b1f24";
 constexpr const char* faint_ink = "#5c6570";
@@ -20,6 +21,7 @@ struct Point {
 };
 
 enum class Anchor { start, middle, end };
+enum class Shape { circle, square, triangle, diamond };
 
 class Canvas {
  public:
@@ -29,14 +31,18 @@ class Canvas {
   void text(Point at, std::string_view words, Anchor anchor, const char* colour = ink,
             bool bold = false);
   void upright_text(Point middle, std::string_view words);
+  // Rises at 45 degrees to `end`.
+  void slanted_text(Point end, std::string_view words);
   void line(const std::vector<Point>& points, const char* colour, double thickness = 1);
   // A `tip` shows under the pointer.
   void box(Point corner, double width, double height, const char* colour,
            std::string_view tip = "");
-  void dot(Point middle, double radius, const char* colour, std::string_view tip = "");
+  void dot(Point middle, double radius, const char* colour, std::string_view tip = "",
+           Shape shape = Shape::circle);
   // Puts another canvas on this one, `y` from the top.
   void place(const Canvas& other, double y);
 
+  [[nodiscard]] double width() const { return width_; }
   [[nodiscard]] double height() const { return height_; }
   // The <svg> element. `description` is for screen readers.
   [[nodiscard]] std::string finish(std::string_view description) const;
@@ -47,10 +53,13 @@ class Canvas {
   std::string shapes_;
 };
 
+// The canvases one below the other.
+Canvas stacked(const std::vector<Canvas>& parts);
+
 // An estimate, since the reader's font is not known.
 double text_width(std::string_view words);
-// Cuts the middle out of a label that would crowd a chart of this width.
-std::string short_label(std::string_view label, double chart_width);
+// How many columns of a label fit a chart of this width without crowding it.
+size_t label_columns(double chart_width);
 
 // Maps figures to places between two ends, and chooses round ones to mark.
 class Scale {

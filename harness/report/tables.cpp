@@ -3,148 +3,130 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "harness/base/units.hpp"
+#include "harness/report/marks.hpp"
 
 namespace packscore {
 namespace {
+
+// A table names no more files than this. The ledger has the rest.
+constexpr size_t most_names_in_a_cell = 40;
+
+std::optional<double> quotient(std::optional<double> above, std::optional<double> below) {
+  return above && below && *below > 0 ? std::optional(*above / *below) : std::nullopt;
+}
+
+// A row's only wall time, or the median of several with their spread.
+Cell time_cell(const Row& row, Measurement Row::*step) {
+  const Measurement& measured = row.*step;
+  Cell cell = seconds_cell(measured.wall_s);
+  if (measured.wall_spread_s) cell.text += " (" + format_seconds(*measured.wall_spread_s) + ")";
+  return marked(cell, startup_mark, mostly_startup({&row}, step));
+}
+
+// The one figure in which source and programs compare.
+Cell program_cell(const Result& result) {
+  return bytes_cell(result.score.decoder_kind == "program" ? result.score.decoder_bytes
+                                                           : result.record->decoder_program_bytes);
+}
+
+Cell multiple_cell(std::optional<double> now, std::optional<double> first, int places) {
+  return decimal_cell(quotient(now, first), places, "×");
+}
+
+}  // namespace
 
 Cell status_cell(Status status) {
   const Style trouble = status == Status::blocked ? Style::warn : Style::bad;
   return {status_name(status), {}, status == Status::ok ? Style::good : trouble};
 }
 
-std::optional<double> quotient(std::optional<double> above, std::optional<double> below) {
-  return above && below && *below > 0 ? std::optional(*above / *below) : std::nullopt;
-}
-
-// A run's only wall time, or the median of several with their spread.
-Cell time_cell(const Measurement& measured) {
-  Cell cell = seconds_cell(measured.wall_s);
-  if (measured.wall_spread_s) cell.text += " (" + format_seconds(*measured.wall_spread_s) + ")";
-  return cell;
-}
-
-// Adds "`note`: a, b." for the results of which `holds` is true, if there are any.
-template <class Test>
-void note_results(Strings& notes, const Standing& standing, std::string_view note, Test holds) {
-  Strings labels;
-  for (const Result& result : standing.results)
-    if (holds(result)) labels.push_back(result.label);
-  if (labels.empty()) return;
-  const bool all = labels.size() > 1 && labels.size() == standing.results.size();
-  notes.push_back(fmt::format("{}: {}.", note, all ? "all compressors" : join(labels, ", ")));
-}
-
-bool machines_differ(const Standing& standing) {
-  std::optional<std::string> first;
-  for (const Result& result : standing.results) {
-    for (const Row* row : result.rows) {
-      if (row->status != Status::ok) continue;
-      // A row names its machine only if an executor sent it elsewhere.
-      const std::string& machine = row->machine ? *row->machine : result.ledger->environment.cpu;
-      if (first && *first != machine) return true;
-      first = machine;
-    }
-  }
-  return false;
-}
-
-}  // namespace
-
-std::string standing_summary(const Standing& standing) {
-  const ScoringTerms& rules = standing.rules;
-  Strings terms{"archive", "decoder"};
-  if (rules.decoder_weight != 1) terms[1] = fmt::format("{} x decoder", rules.decoder_weight);
-  if (rules.counts_compressor) terms.emplace_back("compressor");
-  if (rules.counts_options) terms.emplace_back("options");
-  if (rules.bytes_per_archive)
-    terms.push_back(counted(rules.bytes_per_archive, "byte") + " an archive");
-  if (std::ranges::any_of(standing.results, [](const Result& result) {
-        return !result.rows.front()->members.empty();
-      }))
-    terms.emplace_back("a solid archive's index");
-  return fmt::format("{}{}. Rules {}: total = {}.", counted(standing.files, "file"),
-                     standing.input_bytes ? ", " + counted(*standing.input_bytes, "byte") : "",
-                     rules.name, join(terms, " + "));
-}
-
-Strings standing_notes(const Standing& standing) {
-  Strings notes;
-  if (standing.synthetic)
-    notes.emplace_back("This corpus is synthetic: it says little about results on real data.");
-  for (const Result& result : standing.results) {
-    const Score& score = result.score;
-    if (!score.complete) continue;
-    const CompressorRecord* record =
-        find_compressor(*result.ledger, score.compressor, score.preset);
-    if (!score.total_bytes)
-      notes.push_back(fmt::format("{} has no total and no rank: the size of its {} is unknown.",
-                                  result.label, score.decoder_bytes ? "compressor" : "decoder"));
-    if (record && record->decoder_note)
-      notes.push_back(fmt::format("{}: {}.", result.label, *record->decoder_note));
-  }
-  const auto any_row = [](auto holds) {
-    return [holds](const Result& result) { return std::ranges::any_of(result.rows, holds); };
-  };
-  note_results(notes, standing, "Timed side by side with other rows, so times may be too long",
-               [](const Result& result) { return result.totals.side_by_side; });
-  note_results(notes, standing, "Run with no isolation, so a decoder could have read the original",
-               [](const Result& result) { return result.ledger->environment.isolation == "none"; });
-  note_results(notes, standing, "Not deterministic, as two encodes of one file differed",
-               any_row([](const Row* row) { return row->deterministic == false; }));
-  note_results(notes, standing, "Edited after the run, as `packscore verify` will show",
-               any_row([](const Row* row) { return row->seal && !row->seal_holds; }));
-  if (machines_differ(standing))
-    notes.emplace_back("The times come from different types of machine and do not compare.");
-  return notes;
-}
-
 Table score_table(const Standing& standing) {
   Table table{{{"Compressor", Column::name},
                {"Rank"},
+               {"Kind", Column::name},
                {"Archive"},
                {"Decoder"},
+               {"As program"},
                {"Overhead"},
                {"Total"},
                {"Ratio"},
                {"Bits/byte"},
                {"Encode"},
                {"Decode"},
+               {"Encode instructions"},
+               {"Decode instructions"},
                {"Memory"},
                {"Status", Column::name}}};
   bool has_overhead = false;
+  bool has_built_source = false;
   for (const Result& result : standing.results) {
     const Score& score = result.score;
     const Totals& totals = result.totals;
     has_overhead |= score.overhead_bytes > 0;
+    has_built_source |= result.record->decoder_program_bytes.has_value();
     const Cell unknown{"unknown", {}, Style::faint};
     table.rows.push_back(
         {{result.label},
          bytes_cell(result.rank),
+         kind_cell(score.decoder_kind),
          bytes_cell(score.archive_bytes),
          score.complete && !score.decoder_bytes ? unknown : bytes_cell(score.decoder_bytes),
+         program_cell(result),
          bytes_cell(score.overhead_bytes),
-         bytes_cell(score.total_bytes, Style::strong),
+         total_cell(score.total_bytes, score.decoder_interpreter),
          decimal_cell(ratio(score.input_bytes, score.archive_bytes), 3),
          decimal_cell(bits_per_byte(score.input_bytes, score.archive_bytes), 3),
-         seconds_cell(totals.encode_wall_s),
-         seconds_cell(totals.decode_wall_s),
+         marked(seconds_cell(totals.encode_wall_s), startup_mark, result.encode.mostly_startup),
+         marked(seconds_cell(totals.decode_wall_s), startup_mark, result.decode.mostly_startup),
+         bytes_cell(result.encode.instructions),
+         bytes_cell(result.decode.instructions),
          memory_cell(std::max(totals.encode_peak_memory_bytes, totals.decode_peak_memory_bytes)),
          status_cell(totals.status)});
   }
   if (!has_overhead) table.remove_column("Overhead");
+  if (!has_built_source) table.remove_column("As program");
+  table.remove_empty_columns({"Encode instructions", "Decode instructions"});
+  return table;
+}
+
+Table decoder_table(const Standing& standing) {
+  Table table{{{"Compressor", Column::name},
+               {"Kind", Column::name},
+               {"Declared"},
+               {"Counted"},
+               {"Added by packscore", Column::prose},
+               {"Free", Column::prose}}};
+  const auto list = [](const Strings& names) {
+    return names.empty() ? Cell{"nothing", {}, Style::faint}
+                         : Cell{first_of(names, most_names_in_a_cell)};
+  };
+  for (const Result& result : standing.results) {
+    const CompressorRecord& record = *result.record;
+    if (record.decoder_added.empty() && record.decoder_free.empty()) continue;
+    table.rows.push_back({{result.label},
+                          kind_cell(record.decoder_kind),
+                          bytes_cell(record.decoder_declared_bytes),
+                          bytes_cell(record.decoder_bytes),
+                          list(added_names(record)),
+                          list(record.decoder_free)});
+  }
   return table;
 }
 
 Table change_table(const Standing& standing) {
   Table table{{{"Compressor", Column::name},
                {"Against", Column::name},
+               {"Kind", Column::name},
                {"Archive"},
                {"Decoder"},
                {"Total"},
                {"Encode time"},
                {"Decode time"},
+               {"Encode instructions"},
+               {"Decode instructions"},
                {"Status", Column::name}}};
   std::map<std::pair<std::string, std::string>, const Result*> firsts;
   for (const Result& result : standing.results) {
@@ -154,16 +136,26 @@ Table change_table(const Standing& standing) {
   for (const Result& now : standing.results) {
     const Result& first = *firsts[{now.score.compressor, now.score.preset}];
     if (&first == &now) continue;
+    Cell kind = kind_cell(now.score.decoder_kind);
+    if (first.score.decoder_kind != now.score.decoder_kind)
+      kind.text = kind_cell(first.score.decoder_kind).text + " to " + kind.text;
     table.rows.push_back(
         {{now.label},
          {first.run},
+         kind,
          change_cell(first.score.archive_bytes, now.score.archive_bytes),
          change_cell(first.score.decoder_bytes, now.score.decoder_bytes),
-         change_cell(first.score.total_bytes, now.score.total_bytes),
-         decimal_cell(quotient(now.totals.encode_wall_s, first.totals.encode_wall_s), 2, "×"),
-         decimal_cell(quotient(now.totals.decode_wall_s, first.totals.decode_wall_s), 2, "×"),
+         marked(change_cell(first.score.total_bytes, now.score.total_bytes), interpreter_mark,
+                first.score.decoder_interpreter || now.score.decoder_interpreter),
+         marked(multiple_cell(now.totals.encode_wall_s, first.totals.encode_wall_s, 2),
+                startup_mark, now.encode.mostly_startup || first.encode.mostly_startup),
+         marked(multiple_cell(now.totals.decode_wall_s, first.totals.decode_wall_s, 2),
+                startup_mark, now.decode.mostly_startup || first.decode.mostly_startup),
+         multiple_cell(now.encode.instructions, first.encode.instructions, 3),
+         multiple_cell(now.decode.instructions, first.decode.instructions, 3),
          status_cell(now.totals.status)});
   }
+  table.remove_empty_columns({"Encode instructions", "Decode instructions"});
   return table;
 }
 
@@ -217,10 +209,14 @@ Table row_table(const Standing& standing) {
                {"Ratio"},
                {"Bits/byte"},
                {"Encode"},
+               {"Encode start-up"},
                {"Encode CPU"},
+               {"Encode instructions"},
                {"Encode memory"},
                {"Decode"},
+               {"Decode start-up"},
                {"Decode CPU"},
+               {"Decode instructions"},
                {"Decode memory"},
                {"Status", Column::name}}};
   for (const Result& result : standing.results) {
@@ -232,15 +228,21 @@ Table row_table(const Standing& standing) {
                             bytes_cell(proven_bytes),
                             decimal_cell(ratio(row->input_bytes, proven_bytes), 3),
                             decimal_cell(bits_per_byte(row->input_bytes, proven_bytes), 3),
-                            time_cell(row->encode),
+                            time_cell(*row, &Row::encode),
+                            seconds_cell(row->encode.startup_s),
                             seconds_cell(row->encode.cpu_s),
+                            bytes_cell(row->encode.instructions),
                             memory_cell(row->encode.peak_memory_bytes),
-                            time_cell(row->decode),
+                            time_cell(*row, &Row::decode),
+                            seconds_cell(row->decode.startup_s),
                             seconds_cell(row->decode.cpu_s),
+                            bytes_cell(row->decode.instructions),
                             memory_cell(row->decode.peak_memory_bytes),
                             status_cell(row->status)});
     }
   }
+  table.remove_empty_columns(
+      {"Encode start-up", "Encode instructions", "Decode start-up", "Decode instructions"});
   return table;
 }
 
@@ -271,33 +273,6 @@ Table component_table(const Result& result) {
   for (const Component& sum : sums) add(sum.name, sum.raw_bytes, sum.bytes);
   add("header", std::nullopt, header_bytes);
   return table;
-}
-
-Strings method_notes(const Ledger& ledger) {
-  const Environment& machine = ledger.environment;
-  const RunSettings& settings = ledger.settings;
-  Strings run{counted(settings.repeat, "sample") + " of each command",
-              counted(settings.jobs, "job") + " at a time", "executor " + settings.executor};
-  if (settings.solid) run.emplace_back("solid archives");
-  if (settings.timeout_s) run.push_back("time limit " + format_seconds(*settings.timeout_s));
-  if (settings.memory_limit_bytes)
-    run.push_back("memory limit " + format_memory(*settings.memory_limit_bytes));
-  Strings tools;
-  for (const CompressorRecord& record : ledger.compressors) {
-    const std::string tool = record.compressor + " (" + record.version.value_or("") + ")";
-    if (record.version && std::ranges::find(tools, tool) == tools.end()) tools.push_back(tool);
-  }
-  Strings notes{
-      fmt::format("Machine: {}, {}, {} of memory, {}.", machine.cpu, counted(machine.cores, "core"),
-                  format_memory(machine.memory_bytes), machine.kernel),
-      fmt::format("Run: packscore {} on {}; {}.", machine.packscore, machine.date, join(run, ", ")),
-      fmt::format("Isolation: {}{}.", machine.isolation,
-                  machine.isolation_note ? " (" + *machine.isolation_note + ")" : ""),
-      fmt::format("Memory: {}.", machine.memory_method),
-      fmt::format("Decoder size: {}.", machine.decoder_method)};
-  if (machine.compiler) notes.push_back(fmt::format("Compiler: {}.", *machine.compiler));
-  if (!tools.empty()) notes.push_back(fmt::format("Programs: {}.", join(tools, ", ")));
-  return notes;
 }
 
 }  // namespace packscore

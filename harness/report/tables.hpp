@@ -6,12 +6,11 @@
 
 namespace packscore {
 
-// "14 files, 3,141,622 bytes. Rules ltcb: total = archive + decoder."
-std::string standing_summary(const Standing& standing);
-// What a reader must know before trusting the scores.
-Strings standing_notes(const Standing& standing);
+Cell status_cell(Status status);
 
 Table score_table(const Standing& standing);
+// What packscore added to each decoder and what was free. Empty if no ledger says.
+Table decoder_table(const Standing& standing);
 // Each result that an earlier run has too, against the first such run.
 Table change_table(const Standing& standing);
 // A line for each row that is not ok.
@@ -22,8 +21,5 @@ Table file_table(const Standing& standing);
 Table row_table(const Standing& standing);
 // The header and the components, summed over the files. Empty if a row has none.
 Table component_table(const Result& result);
-
-// The machine and the method, in sentences.
-Strings method_notes(const Ledger& ledger);
 
 }  // namespace packscore

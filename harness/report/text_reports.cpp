@@ -1,9 +1,10 @@
-// The reports that are plain text: for a terminal, Markdown and CSV.
+// The reports that are plain text: for a terminal, and Markdown.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "harness/base/units.hpp"
+#include "harness/report/notes.hpp"
 #include "harness/report/tables.hpp"
 
 namespace packscore {
@@ -47,52 +48,18 @@ std::string terminal_trouble(const std::vector<Row>& rows) {
   return out;
 }
 
-// A spreadsheet runs a cell that starts like a formula, quoted or not, unless an apostrophe is put
-// before it. Text that starts with an apostrophe gets one too, so that a script can undo this.
-std::string csv_text(std::string_view raw) {
-  std::string text = valid_utf8(raw);
-  const size_t start = text.find_first_not_of(' ');
-  if (start != std::string::npos && contains("=+-@\t\r\n'", text.substr(start, 1)))
-    text.insert(0, "'");
-  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
-  return '"' + replace_all(text, "\"", "\"\"") + '"';
-}
-
-std::string csv_count(std::optional<uint64_t> value) { return value ? std::to_string(*value) : ""; }
-
-std::string csv_decimal(std::optional<double> value) {
-  return value ? fmt::format("{:.6f}", *value) : "";
-}
-
-std::string csv_flag(std::optional<bool> value) { return !value ? "" : *value ? "true" : "false"; }
-
-using CsvFields = std::vector<std::pair<const char*, std::string>>;
-
-CsvFields csv_fields(const std::string& run, const Row& row, const CompressorRecord* record) {
-  const auto proven_bytes = row.status == Status::ok ? row.archive_bytes : std::nullopt;
-  return {{"run", csv_text(run)},
-          {"compressor", csv_text(row.compressor)},
-          {"preset", csv_text(row.preset)},
-          {"corpus", csv_text(row.corpus)},
-          {"file", csv_text(row.file)},
-          {"status", status_name(row.status)},
-          {"input_bytes", csv_count(row.input_bytes)},
-          {"archive_bytes", csv_count(row.archive_bytes)},
-          {"decoder_bytes", csv_count(record ? record->decoder_bytes : std::nullopt)},
-          {"ratio", csv_decimal(ratio(row.input_bytes, proven_bytes))},
-          {"bits_per_byte", csv_decimal(bits_per_byte(row.input_bytes, proven_bytes))},
-          {"encode_wall_s", csv_decimal(row.encode.wall_s)},
-          {"encode_cpu_s", csv_decimal(row.encode.cpu_s)},
-          {"encode_peak_memory_bytes", csv_count(row.encode.peak_memory_bytes)},
-          {"decode_wall_s", csv_decimal(row.decode.wall_s)},
-          {"decode_cpu_s", csv_decimal(row.decode.cpu_s)},
-          {"decode_peak_memory_bytes", csv_count(row.decode.peak_memory_bytes)},
-          {"side_by_side", csv_flag(row.side_by_side)},
-          {"deterministic", csv_flag(row.deterministic)},
-          {"sha1", csv_text(row.sha1.value_or(""))},
-          {"sha256", csv_text(row.sha256.value_or(""))},
-          {"archive_sha256", csv_text(row.archive_sha256.value_or(""))},
-          {"reason", csv_text(row.reason.value_or(""))}};
+std::string terminal_standings(const std::vector<Standing>& standings) {
+  Strings parts;
+  for (const Standing& standing : standings) {
+    Table table = score_table(standing);
+    table.remove_column("Rank");
+    Strings notes = decoder_notes(standing);
+    for (const std::string& note : standing_notes(standing)) notes.push_back(note);
+    parts.push_back(fmt::format("{}: {}\n\n{}{}", printable(standing.title),
+                                printable(standing_summary(standing)), terminal_table(table),
+                                terminal_notes(notes)));
+  }
+  return join(parts, "\n");
 }
 
 std::string markdown_section(std::string_view heading, const Table& table) {
@@ -102,17 +69,13 @@ std::string markdown_section(std::string_view heading, const Table& table) {
 }  // namespace
 
 std::string terminal_report(const Ledger& ledger) {
-  std::string out;
-  for (const Standing& standing : standings_of(ledger)) {
-    Table table = score_table(standing);
-    table.remove_column("Rank");
-    out += fmt::format("{}{}: {}\n\n{}", out.empty() ? "" : "\n", printable(standing.title),
-                       printable(standing_summary(standing)), terminal_table(table));
-    const Strings notes = standing_notes(standing);
-    if (!notes.empty()) out += '\n';
-    for (const std::string& note : notes) out += printable(note) + '\n';
-  }
-  return out + terminal_trouble(ledger.rows);
+  return terminal_standings(standings_of(ledger)) + terminal_trouble(ledger.rows);
+}
+
+std::string terminal_report(const std::vector<NamedLedger>& runs) {
+  std::string out = terminal_standings(standings_of(runs));
+  for (const NamedLedger& run : runs) out += terminal_trouble(run.ledger.rows);
+  return out;
 }
 
 std::string markdown_report(const std::vector<NamedLedger>& runs) {
@@ -131,6 +94,7 @@ std::string markdown_report(const std::vector<NamedLedger>& runs) {
     if (troubled_rows > trouble.rows.size())
       out += fmt::format("\nThe ledger has {}.\n",
                          counted(troubled_rows - trouble.rows.size(), "more such row"));
+    out += markdown_section("What each decoder needs", decoder_table(standing));
     out += markdown_section("Changes between runs", change_table(standing));
     out += markdown_section("Archive bytes for each file", file_table(standing));
   }
@@ -138,22 +102,6 @@ std::string markdown_report(const std::vector<NamedLedger>& runs) {
   for (const NamedLedger& run : runs) {
     if (runs.size() > 1) out += fmt::format("\n### {}\n", markdown_text(run.name));
     out += '\n' + markdown_notes(method_notes(run.ledger));
-  }
-  return out;
-}
-
-std::string csv_report(const std::vector<NamedLedger>& runs) {
-  Strings line;
-  for (const auto& [name, value] : csv_fields("", Row(), nullptr)) line.emplace_back(name);
-  std::string out = join(line, ",") + "\r\n";
-  for (const auto& [run, ledger] : runs) {
-    for (const Row& row : ledger.rows) {
-      line.clear();
-      for (const auto& [name, value] :
-           csv_fields(run, row, find_compressor(ledger, row.compressor, row.preset)))
-        line.push_back(value);
-      out += join(line, ",") + "\r\n";
-    }
   }
   return out;
 }

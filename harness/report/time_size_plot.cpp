@@ -1,12 +1,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <numbers>
 
 #include "harness/base/units.hpp"
 #include "harness/report/charts.hpp"
+#include "harness/report/labels.hpp"
+#include "harness/report/marks.hpp"
 
 namespace packscore {
 namespace {
@@ -43,6 +46,7 @@ struct Mark {
   std::string tip;
   Point at;
   bool on_front = false;
+  Shape shape = Shape::circle;
 };
 
 double distance(Point from, Point to) { return std::hypot(from.x - to.x, from.y - to.y); }
@@ -57,8 +61,8 @@ class Labeller {
   }
 
   void draw(Canvas& canvas, const Mark& mark) {
-    const std::string text = short_label(mark.label, area_.right);
-    for (const double reach : {7, 14, 22, 32, 44, 60}) {
+    const std::string& text = mark.label;
+    for (const double reach : {7, 14, 22, 32, 44, 60, 80}) {
       // In sixteenths of a turn: beside the dot first, then above and below, then between.
       for (const int sixteenth : {0, 8, 4, 12, 2, 10, 14, 6, 1, 15, 7, 9, 3, 13, 5, 11}) {
         const Box box = place(mark.at, sixteenth * std::numbers::pi / 8, reach, text_width(text));
@@ -141,12 +145,60 @@ void draw_axes(Canvas& canvas, const Box& area, const Scale& x, const Scale& y) 
               faint_ink);
 }
 
-void draw_legend(Canvas& canvas, double x) {
-  canvas.line({{x, 10}, {x + 24, 10}}, blue, 1.25);
-  canvas.dot({x + 12, 10}, dot_px, blue);
-  canvas.text({x + 30, 10}, "Pareto front", Anchor::start);
-  canvas.dot({x + 122, 10}, dot_px, grey);
-  canvas.text({x + 132, 10}, "Another is smaller and faster", Anchor::start);
+constexpr std::array<std::pair<const char*, Shape>, 4> kind_shapes{
+    {{"program", Shape::circle},
+     {"source", Shape::square},
+     {"script", Shape::triangle},
+     {"self_extracting", Shape::diamond}}};
+
+Shape shape_of(const TimedSize& point) {
+  for (const auto& [kind, shape] : kind_shapes)
+    if (point.decoder_kind == kind) return shape;
+  return Shape::circle;
+}
+
+// Gives the height that it takes: a line for the colours, and one each for any shapes and marks.
+double draw_legend(Canvas& canvas, double left, const std::vector<TimedSize>& points) {
+  constexpr double line_px = 17;
+  double y = 10;
+  canvas.line({{left, y}, {left + 24, y}}, blue, 1.25);
+  canvas.dot({left + 12, y}, dot_px, blue);
+  canvas.text({left + 30, y}, "Pareto front", Anchor::start);
+  canvas.dot({left + 122, y}, dot_px, grey);
+  canvas.text({left + 132, y}, "Another is smaller and faster", Anchor::start);
+  double x = left + text_width("Decoder:") + 12;
+  bool has_kind = false;
+  for (const auto& [kind, shape] : kind_shapes) {
+    if (std::ranges::count(points, std::optional<std::string>(kind), &TimedSize::decoder_kind) == 0)
+      continue;
+    has_kind = true;
+    canvas.dot({x, y + line_px}, dot_px, faint_ink, "", shape);
+    canvas.text({x + 9, y + line_px}, kind, Anchor::start);
+    x += text_width(kind) + 22;
+  }
+  if (has_kind) canvas.text({left, y += line_px}, "Decoder:", Anchor::start);
+  Strings marks;
+  if (std::ranges::any_of(points, &TimedSize::free_interpreter))
+    marks.push_back(fmt::format("{} rests on a free interpreter", interpreter_mark));
+  if (std::ranges::any_of(points, &TimedSize::mostly_startup))
+    marks.push_back(fmt::format("{} mostly start-up", startup_mark));
+  if (!marks.empty()) canvas.text({left, y += line_px}, join(marks, "; "), Anchor::start);
+  return y + line_px - 1;
+}
+
+Mark mark_of(const TimedSize& point, std::string label, Point at, bool on_front) {
+  Strings tip{counted(point.bytes, "byte"), format_seconds(point.seconds)};
+  if (point.decoder_kind) tip.push_back(*point.decoder_kind);
+  if (point.free_interpreter) {
+    label += fmt::format(" {}", interpreter_mark);
+    tip.emplace_back("free interpreter");
+  }
+  if (point.mostly_startup) {
+    label += fmt::format(" {}", startup_mark);
+    tip.emplace_back("mostly start-up");
+  }
+  if (on_front) tip.emplace_back("on the front");
+  return {std::move(label), point.label + ": " + join(tip, ", "), at, on_front, shape_of(point)};
 }
 
 // Steps, for no compressor is known to lie between two points of the front.
@@ -178,14 +230,14 @@ Canvas time_size_plot(std::vector<TimedSize> points, std::string_view size_name,
   const bool log_sizes = high > widest_linear_span * low;
   const double margin = std::max((high - low) * 0.1, high * 0.01);
 
-  const Box area{60, 26, width - 8, height - 42};
+  constexpr double left = 60;
+  Canvas canvas(width, height);
+  const Box area{left, draw_legend(canvas, left, points), width - 8, height - 42};
   const Scale x = Scale::logarithmic(points.front().seconds / 2.5, points.back().seconds * 2.5,
                                      area.left, area.right);
   const Scale y = log_sizes ? Scale::logarithmic(low / 1.4, high * 1.4, area.bottom, area.top)
                             : Scale::linear(low - margin, high + margin, area.bottom, area.top);
-  Canvas canvas(width, height);
   draw_axes(canvas, area, x, y);
-  draw_legend(canvas, area.left);
   canvas.text(
       {(area.left + area.right) / 2, area.bottom + 31},
       fmt::format("Encode + decode {} (s, log scale)", points[0].cpu_time ? "CPU time" : "time"),
@@ -194,16 +246,16 @@ Canvas time_size_plot(std::vector<TimedSize> points, std::string_view size_name,
       {9, (area.top + area.bottom) / 2},
       fmt::format("{} ({}{})", size_name, unit.name, log_sizes ? ", log scale" : ""));
 
+  Strings labels;
+  for (const TimedSize& point : points) labels.push_back(point.label);
+  labels = short_labels(labels, label_columns(width));
   std::vector<Mark> marks;
   const TimedSize* best = &points.front();
   for (const TimedSize& point : points) {
     if (point.bytes < best->bytes) best = &point;
     const bool on_front = point.bytes == best->bytes && point.seconds == best->seconds;
-    marks.push_back({point.label,
-                     fmt::format("{}: {} bytes, {}{}", point.label, group_digits(point.bytes),
-                                 format_seconds(point.seconds), on_front ? ", on the front" : ""),
-                     {x(point.seconds), y(size(point))},
-                     on_front});
+    marks.push_back(
+        mark_of(point, labels[marks.size()], {x(point.seconds), y(size(point))}, on_front));
   }
   const std::vector<Point> front = front_line(marks);
   canvas.line(front, blue, 1.25);
@@ -211,7 +263,7 @@ Canvas time_size_plot(std::vector<TimedSize> points, std::string_view size_name,
   Labeller labeller(area, marks, front);
   for (size_t i = 0; i < std::min(marks.size(), most_labels); ++i) labeller.draw(canvas, marks[i]);
   for (auto mark = marks.rbegin(); mark != marks.rend(); ++mark)
-    canvas.dot(mark->at, dot_px, mark->on_front ? blue : grey, mark->tip);
+    canvas.dot(mark->at, dot_px, mark->on_front ? blue : grey, mark->tip, mark->shape);
   return canvas;
 }
 

@@ -8,7 +8,6 @@
 
 #include "harness/base/error.hpp"
 #include "harness/corpus/corpus.hpp"
-#include "harness/reproduce/measure.hpp"
 #include "harness/score/rules.hpp"
 
 namespace packscore {
@@ -144,9 +143,9 @@ class Judge {
     JudgedCell cell{spec, published, {}, published ? Verdict::published_only : Verdict::none, ""};
     if (!spec.run) return cell;
     try {
-      const Evidence evidence = evidence_for(*spec.run, spec);
+      cell.evidence = evidence_for(*spec.run, spec);
       cell.measured = measure(
-          spec, evidence,
+          spec, cell.evidence,
           spec.measure == "delta_bytes" ? evidence_for(spec.part.value_or(""), spec) : Evidence());
       if (!cell.measured) throw Blocked("the ledger does not hold this figure");
     } catch (const Blocked& error) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/ledger/ledger.hpp"
-#include "harness/reproduce/table.hpp"
+#include "harness/reproduce/measure.hpp"
 
 namespace packscore {
 
@@ -25,6 +25,7 @@ struct JudgedCell {
   std::optional<double> measured;
   Verdict verdict = Verdict::none;
   std::string remark;
+  Evidence evidence = {};  // the rows behind a measured figure; it points into the ledgers
 };
 
 struct JudgedRow {

@@ -87,6 +87,12 @@ std::optional<double> measure(const CellSpec& cell, const Evidence& evidence,
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
+Measurement Row::*timed_step(const std::string& measure) {
+  if (measure == "encode_s" || measure == "encode_bytes_per_s" || measure == "encode_s_per_fact")
+    return &Row::encode;
+  return measure == "decode_s" ? &Row::decode : nullptr;
+}
+
 Better better_way(const std::string& measure) {
   if (measure == "ratio" || measure == "encode_bytes_per_s") return Better::higher;
   if (measure == "input_bytes" || measure == "component_raw_bytes" || measure == "fact")

@@ -16,6 +16,9 @@ struct Evidence {
 std::optional<double> measure(const CellSpec& cell, const Evidence& evidence,
                               const Evidence& other);
 
+// The step whose time a measure rests on, or null if it rests on none.
+Measurement Row::*timed_step(const std::string& measure);
+
 enum class Better { higher, lower, neither };
 Better better_way(const std::string& measure);
 

@@ -1,0 +1,52 @@
+#include "harness/report/marks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "harness/base/units.hpp"
+
+namespace packscore {
+
+Cell marked(Cell cell, const char* mark, bool applies) {
+  if (applies && cell.key) cell.text = fmt::format("{} {}", mark, cell.text);
+  return cell;
+}
+
+Cell kind_cell(const std::optional<std::string>& decoder_kind) {
+  return decoder_kind ? Cell{*decoder_kind} : bytes_cell({});
+}
+
+Cell total_cell(std::optional<uint64_t> total_bytes,
+                const std::optional<std::string>& decoder_interpreter, Style style) {
+  return marked(bytes_cell(total_bytes, style), interpreter_mark, decoder_interpreter.has_value());
+}
+
+bool mostly_startup(const std::vector<const Row*>& rows, Measurement Row::*step) {
+  double startup_s = 0;
+  double wall_s = 0;
+  for (const Row* row : rows) {
+    const Measurement& measured = row->*step;
+    wall_s += measured.wall_s.value_or(0);
+    startup_s += std::min(measured.startup_s.value_or(0), measured.wall_s.value_or(0));
+  }
+  return startup_s > wall_s / 2;
+}
+
+std::string first_of(const Strings& names, size_t most) {
+  if (names.size() <= most) return join(names, ", ");
+  const Strings first(names.begin(), names.begin() + ptrdiff_t(most));
+  return fmt::format("{} and {} more", join(first, ", "), group_digits(names.size() - most));
+}
+
+Strings added_names(const CompressorRecord& record) {
+  std::vector<AddedFile> files = record.decoder_added;
+  std::ranges::stable_sort(files, std::greater(), &AddedFile::bytes);
+  Strings names;
+  for (const AddedFile& file : files)
+    names.push_back(fmt::format("{} ({})", file.name, counted(file.bytes, "byte")));
+  return names;
+}
+
+}  // namespace packscore
