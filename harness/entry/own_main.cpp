@@ -7,6 +7,7 @@
 
 #include "harness/base/error.hpp"
 #include "harness/entry/sum.hpp"
+#include "harness/package/cpp_lexer.hpp"
 
 namespace packscore {
 namespace {
@@ -23,39 +24,30 @@ Strings compile_command(Strings flags) {
   return flags;
 }
 
-bool in_word(char letter) { return isalnum(uint8_t(letter)) || letter == '_'; }
-
-// The place after the character or the literal that starts at `at`.
-size_t step_over(const std::string& source, size_t at) {
-  const char quote = source[at];
-  // An apostrophe straight after a digit or a letter groups digits.
-  if (quote != '"' && (quote != '\'' || (at > 0 && in_word(source[at - 1])))) return at + 1;
-  for (++at; at < source.size() && source[at] != quote; ++at) at += source[at] == '\\';
-  return at + 1;
-}
-
 struct MainFunction {
   bool takes_arguments;
-  size_t last_statement;
-  size_t closing_brace;
+  bool ends_with_return;
+  size_t closing_brace;  // its offset in the source
 };
 
-// `source` has no comments and no spare white space.
+// The definition of the global `main`, which a prototype or a member of that name is not.
 std::optional<MainFunction> find_main(const std::string& source) {
-  size_t at = 0;
-  while (at < source.size() &&
-         (source.compare(at, 5, "main(") != 0 || at == 0 || !isspace(uint8_t(source[at - 1]))))
-    at = step_over(source, at);
-  if (at >= source.size()) return std::nullopt;
-  const std::string_view head = std::string_view(source).substr(at);
-  MainFunction found{!head.starts_with("main()") && !head.starts_with("main(void)"), 0, 0};
+  Tokens code = lex_code(source);
+  std::erase_if(code, [](const Token& token) { return token.kind == Token::directive; });
+  std::optional<MainFunction> found;
   int depth = 0;
-  for (at = source.find('{', at); at < source.size(); at = step_over(source, at)) {
-    if (depth == 1 && source[at] != '}' && contains(";{}", {&source[at - 1], 1}))
-      found.last_statement = at;
-    depth += (source[at] == '{') - (source[at] == '}');
-    if (depth > 0) continue;
-    found.closing_brace = at;
+  for (size_t i = 1; i < code.size(); ++i) {
+    if (depth == 0 && code[i] == "main" && code[i - 1] != "::" && i + 3 < code.size() &&
+        code[i + 1] == "(")
+      found = {code[i + 2] != ")" && (code[i + 2] != "void" || code[i + 3] != ")"), false, 0};
+    if (found && depth == 0 && code[i] == ";") found.reset();
+    const bool starts_statement = code[i - 1] == ";" || code[i - 1] == "{" || code[i - 1] == "}";
+    if (found && depth == 1 && starts_statement && code[i] != "}" && code[i] != ")" &&
+        code[i] != ";")
+      found->ends_with_return = code[i] == "return";
+    depth += (code[i] == "{") - (code[i] == "}");
+    if (!found || depth > 0 || code[i] != "}") continue;
+    found->closing_brace = code[i].offset;
     return found;
   }
   return std::nullopt;
@@ -123,8 +115,7 @@ std::string with_own_main(const std::string& source, const Compressor& compresso
   if (!old_main) throw UsageError(compressor.name + ": the decoder's source has no function main");
   std::string out = source;
   // Only the real main may end without a return.
-  if (source.compare(old_main->last_statement, 7, "return ") != 0)
-    out.insert(old_main->closing_brace, "return 0;");
+  if (!old_main->ends_with_return) out.insert(old_main->closing_brace, "return 0;");
   out = definitions(compressor.decoder.flags) + "#define main main_\n" + out + "#undef main\n";
   if (!contains(source, "#include<cstdio>")) out += "#include<cstdio>\n";
   if (solid_bytes && !contains(source, "#include<cstdlib>")) out += "#include<cstdlib>\n";

@@ -2,6 +2,7 @@
 // keys.
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "harness/base/files.hpp"
@@ -9,10 +10,18 @@
 
 namespace packscore {
 
+// A manifest's request to squeeze its decoder's source. docs/packer.md explains the keys.
+struct PackSpec {
+  Strings keep;                         // names to leave as they are
+  Strings messages;                     // functions whose strings a preset's package leaves out
+  std::map<std::string, Strings> omit;  // for each preset, the constants that become false
+};
+
 struct DecoderSpec {
   std::optional<std::string> source;  // a C++ file, joined with what it includes
   Strings include;
   Strings flags;
+  std::optional<PackSpec> pack;
   std::optional<Strings> files;
   std::vector<Strings> build;
   std::optional<std::string> needs;  // something too large to count, such as libtorch

@@ -6,10 +6,17 @@
 
 namespace packscore {
 
+void fields(PackSpec& value, auto&& field) {
+  field("keep", value.keep);
+  field("messages", value.messages);
+  field("omit", value.omit);
+}
+
 void fields(DecoderSpec& value, auto&& field) {
   field("source", value.source);
   field("include", value.include);
   field("flags", value.flags);
+  field("pack", value.pack);
   field("files", value.files);
   field("build", value.build);
   field("needs", value.needs);

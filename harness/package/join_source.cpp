@@ -3,90 +3,45 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
+#include <map>
+#include <optional>
 #include <set>
 
 #include "harness/base/error.hpp"
 #include "harness/base/text.hpp"
+#include "harness/package/cpp_lexer.hpp"
 
 namespace packscore {
 namespace {
 
-constexpr int max_include_depth = 100;
+constexpr size_t max_include_depth = 100;
 
-bool in_word(char letter) {
-  return std::isalnum(uint8_t(letter)) || letter == '_' || letter == '$' || uint8_t(letter) > 127;
-}
-bool is_number(std::string_view token) {
-  return std::isdigit(uint8_t(token[0])) || (token.size() > 1 && token[0] == '.');
+std::vector<Tokens> source_lines(std::string_view source) {
+  return lex_lines(replace_all(std::string(source), "\r\n", "\n"));
 }
 
-size_t quoted_length(std::string_view text) {
-  size_t end = 1;
-  while (end < text.size() && text[end] != text[0] && text[end] != '\n')
-    end += text[end] == '\\' ? 2 : 1;
-  return end < text.size() && text[end] == text[0] ? end + 1 : 1;
-}
-
-// A word, a number, a literal, or else one character.
-size_t token_length(std::string_view text) {
-  if (text[0] == '"' || text[0] == '\'') return quoted_length(text);
-  const bool number = std::isdigit(uint8_t(text[0])) ||
-                      (text[0] == '.' && text.size() > 1 && std::isdigit(uint8_t(text[1])));
-  size_t end = 0;
-  while (end < text.size() &&
-         (in_word(text[end]) || (number && (text[end] == '.' || text[end] == '\''))))
-    ++end;
-  const std::string_view word = text.substr(0, end);
-  const bool raw_prefix =
-      word == "R" || word == "LR" || word == "uR" || word == "UR" || word == "u8R";
-  if (!raw_prefix || text.substr(end, 1) != "\"") return std::max<size_t>(end, 1);
-  const std::string closing =
-      fmt::format("){}\"", text.substr(end + 1, text.find('(', end) - end - 1));
-  return std::min(text.find(closing, end), text.size()) + closing.size();
-}
-
-// Whether two tokens would read as something else if nothing stood between them.
-bool would_merge(std::string_view left, std::string_view right) {
-  const char last = left.back();
-  const char first = right[0];
-  const auto is_quote = [](char letter) { return letter == '"' || letter == '\''; };
-  if ((in_word(last) || is_quote(last)) && (in_word(first) || is_quote(first))) return true;
-  if (is_number(left))
-    return in_word(first) || first == '.' ||
-           (contains("eEpP", {&last, 1}) && contains("+-", {&first, 1}));
-  constexpr std::string_view pairs =
-      "++ -- && || << >> -> :: // /* */ == != <= >= += -= *= /= %= &= |= ^= <: :> <% %> %: .* .. "
-      "## => >* [[ ";
-  return (last == '.' && std::isdigit(uint8_t(first))) ||
-         contains(pairs, std::string{last, first, ' '});
-}
-
-// Takes one logical line off `text`, and gives it stripped.
-std::string take_line(std::string_view& text) {
-  std::string line;
-  std::string_view previous;
-  bool spaced = false;
-  while (!text.empty() && text[0] != '\n') {
-    size_t skipped = std::isspace(uint8_t(text[0])) ? 1 : 0;
-    if (text.starts_with("\\\n")) skipped = 2;
-    if (text.starts_with("//")) skipped = text.find('\n');
-    if (text.starts_with("/*")) skipped = std::min(text.find("*/", 2), text.size()) + 2;
-    const std::string_view token = text.substr(0, skipped > 0 ? skipped : token_length(text));
-    text.remove_prefix(token.size());
-    if (skipped > 0) {
-      spaced = true;
+// Each directive has a line of its own, and the code between two of them is one line.
+std::string stripped_text(std::vector<Tokens> lines) {
+  mark_spaces_that_count(lines);
+  std::string out;
+  for (const Tokens& line : lines) {
+    if (line.empty()) continue;
+    const bool line_start = out.empty() || out.ends_with('\n');
+    if (!directive_name(line).empty()) {
+      out += (line_start ? "" : "\n") + line_text(line) + '\n';
       continue;
     }
-    // In "#define A (1)" the space tells a value from a parameter list.
-    const bool after_macro_name = line == fmt::format("#define {}", previous);
-    if (spaced && !line.empty() && (would_merge(previous, token) || after_macro_name)) line += ' ';
-    line += token;
-    previous = token;
-    spaced = false;
+    // Only a closing brace, a semicolon or the like is sure not to merge with what follows.
+    if (!line_start && (line[0].space_counts || !contains("{};,()", {&out.back(), 1}))) out += ' ';
+    out += line_text(line);
   }
-  text.remove_prefix(text.empty() ? 0 : 1);
-  return line;
+  return out + (out.ends_with('\n') ? "" : "\n");
+}
+
+bool starts_with_include_guard(const std::vector<Tokens>& lines) {
+  return lines.size() > 2 && directive_name(lines[0]) == "ifndef" && lines[0].size() == 3 &&
+         directive_name(lines[1]) == "define" && lines[1].size() > 2 &&
+         lines[0][2].text == lines[1][2].text;
 }
 
 class Joiner {
@@ -94,65 +49,106 @@ class Joiner {
   explicit Joiner(const std::vector<fs::path>& include_folders)
       : include_folders_(include_folders) {}
 
-  void add(const fs::path& file, int depth) {
-    if (depth > max_include_depth)
-      throw UsageError(file.string() + ": includes itself; add #pragma once");
-    if (once_.contains(file)) return;
-    const std::string source = replace_all(read_file(file), "\r\n", "\n");
-    std::string_view text = source;
-    if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
-    while (!text.empty()) {
-      const std::string line = take_line(text);
-      if (line == "#pragma once")
-        once_.insert(file);
-      else if (line.starts_with("#include \""))
-        add(locate(line.substr(10, line.size() - 11), file), depth + 1);
-      else if (line.starts_with('#'))
-        add_directive(line);
-      else if (!line.empty())
-        add_code(line);
-    }
+  void add(const fs::path& file) {
+    const auto once = once_.find(file);
+    if (once == once_.end()) return add_lines(file);
+    if (surely_read(once->second.branches) || std::ranges::count(open_files_, file) > 0) return;
+    // Its first copy stands under an #if that may not hold, so the compiler has to choose.
+    const std::string guard = fmt::format("PACKSCORE_ONCE_{}", once->second.line);
+    lines_[once->second.line] = lex_lines("#define " + guard)[0];
+    lines_.push_back(lex_lines("#ifndef " + guard)[0]);
+    lines_.push_back(lines_[once->second.line]);
+    add_lines(file);
+    lines_.push_back(lex_lines("#endif")[0]);
   }
 
-  [[nodiscard]] std::string text() const { return out_ + (out_.ends_with('\n') ? "" : "\n"); }
+  std::string text() && { return stripped_text(std::move(lines_)); }
 
  private:
-  [[nodiscard]] fs::path locate(const std::string& name, const fs::path& from) const {
+  // A number for each branch of an #if that is open, outermost first. An include guard has 0.
+  using Branches = std::vector<int>;
+
+  // Where a file said #pragma once. `line` is empty until the file needs a guard.
+  struct Once {
+    Branches branches;
+    size_t line;
+  };
+
+  [[nodiscard]] bool surely_read(const Branches& branches) const {
+    return std::ranges::all_of(
+        branches, [&](int branch) { return branch == 0 || std::ranges::count(branches_, branch); });
+  }
+
+  void add_lines(const fs::path& file) {
+    if (open_files_.size() > max_include_depth)
+      throw UsageError(file.string() + ": includes itself; add #pragma once");
+    std::vector<Tokens> lines = source_lines(read_file(file));
+    const bool guarded = starts_with_include_guard(lines);
+    if (guarded && std::ranges::count(open_files_, file) > 0) return;
+    open_files_.push_back(file);
+    for (Tokens& line : lines) {
+      const std::string_view name = directive_name(line);
+      follow_branches(name, guarded && &line == lines.data());
+      if (name == "pragma" && line.size() == 3 && line[2] == "once") {
+        once_.insert({file, {branches_, lines_.size()}});
+        lines_.emplace_back();
+      } else if (name != "include" || line.size() != 3 || !include(line[2].text, file)) {
+        lines_.push_back(std::move(line));
+      }
+    }
+    open_files_.pop_back();
+  }
+
+  void follow_branches(std::string_view directive, bool guard) {
+    if (directive.starts_with("if")) branches_.push_back(guard ? 0 : ++branch_count_);
+    if (branches_.empty()) return;
+    if (directive.starts_with("el")) branches_.back() = ++branch_count_;
+    if (directive == "endif") branches_.pop_back();
+  }
+
+  // Gives false if the line has to stay. `header` has its quotes or its angle brackets.
+  bool include(const std::string& header, const fs::path& from) {
+    if (header.starts_with('"')) {
+      const auto file = locate(header.substr(1, header.size() - 2), from);
+      if (file) add(*file);
+      return file.has_value();
+    }
+    // assert.h is read anew each time, and looks at NDEBUG.
+    if (system_headers_.contains(header)) return !contains(header, "assert") || !sets_ndebug();
+    if (branches_.empty() && header.starts_with('<')) system_headers_.insert(header);
+    return false;
+  }
+
+  [[nodiscard]] bool sets_ndebug() const {
+    return std::ranges::any_of(
+        lines_, [](const Tokens& line) { return line.size() > 2 && line[2] == "NDEBUG"; });
+  }
+
+  [[nodiscard]] std::optional<fs::path> locate(const std::string& name,
+                                               const fs::path& from) const {
     if (is_file(from.parent_path() / name)) return fs::canonical(from.parent_path() / name);
     for (const fs::path& folder : include_folders_)
       if (is_file(folder / name)) return fs::canonical(folder / name);
-    throw UsageError(fmt::format("{}: cannot find \"{}\"; add its folder to decoder.include",
-                                 from.string(), name));
-  }
-
-  void add_directive(const std::string& line) {
-    conditions_ += line.starts_with("#if") - line.starts_with("#endif");
-    if (line.starts_with("#include<")) {
-      if (included_.contains(line)) return;
-      if (conditions_ == 0) included_.insert(line);
-    }
-    out_ += (out_.empty() || out_.ends_with('\n') ? "" : "\n") + line + '\n';
-  }
-
-  void add_code(const std::string& line) {
-    // Only a closing brace, a semicolon or the like is sure not to merge with what follows.
-    if (!out_.empty() && !contains("\n{};,()", {&out_.back(), 1})) out_ += ' ';
-    out_ += line;
+    return std::nullopt;
   }
 
   const std::vector<fs::path>& include_folders_;
-  std::set<fs::path> once_;
-  std::set<std::string> included_;
-  int conditions_ = 0;
-  std::string out_;
+  std::vector<Tokens> lines_;
+  std::vector<fs::path> open_files_;
+  std::map<fs::path, Once> once_;
+  std::set<std::string> system_headers_;
+  Branches branches_;
+  int branch_count_ = 0;
 };
 
 }  // namespace
 
+std::string strip_source(std::string_view source) { return stripped_text(source_lines(source)); }
+
 std::string join_source(const fs::path& source, const std::vector<fs::path>& include_folders) {
   Joiner joiner(include_folders);
-  joiner.add(fs::canonical(source), 0);
-  return joiner.text();
+  joiner.add(fs::canonical(source));
+  return std::move(joiner).text();
 }
 
 }  // namespace packscore
