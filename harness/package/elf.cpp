@@ -52,6 +52,11 @@ std::optional<ElfFile> parse_elf(std::ifstream& file, const fs::path& path) {
   for (const Segment& segment : segments) {
     end = std::max<uint64_t>(end, segment.p_offset + segment.p_filesz);
     if (segment.p_type == PT_INTERP) elf.loader = text_at(file, segment.p_offset);
+    if (segment.p_type == PT_LOAD && (segment.p_flags & PF_X) &&
+        segment.p_filesz > elf.code_bytes) {
+      elf.code_offset = segment.p_offset;
+      elf.code_bytes = segment.p_filesz;
+    }
     if (segment.p_type == PT_DYNAMIC)
       tags = records_at<Tag>(file, segment.p_offset,
                              std::min<size_t>(segment.p_filesz / sizeof(Tag), max_dynamic_tags));

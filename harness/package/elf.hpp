@@ -15,6 +15,8 @@ struct ElfFile {
   Strings needed;               // the names of its shared libraries
   Strings run_path;             // where it looks for them first; $ORIGIN is filled in
   uint64_t trailing_bytes = 0;  // after all that its headers describe
+  uint64_t code_offset = 0;     // of its machine code in the file
+  uint64_t code_bytes = 0;
 };
 
 // Nothing if the file cannot be read, or is not a sound ELF file.

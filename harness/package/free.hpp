@@ -53,4 +53,9 @@ const FreeWorld& build_world();
 std::optional<FreeTool> as_build_tool(const fs::path& program);
 std::optional<FreeTool> find_build_tool(const std::string& name);
 
+// The programs and libraries of a build's world whose code is in a file under `folder`: as a copy,
+// stripped, or inside another file. They were free to run, but not to keep. The runtimes always
+// are.
+std::vector<fs::path> borrowed_files(const FreeWorld& world, const fs::path& folder);
+
 }  // namespace packscore
