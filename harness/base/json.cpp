@@ -3,11 +3,14 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
+#include <algorithm>
 #include <set>
 
 #include "harness/base/error.hpp"
+#include "harness/base/json_fault.hpp"
 #include "harness/base/schema.hpp"
 #include "harness/base/text.hpp"
+#include "harness/base/units.hpp"
 
 namespace packscore {
 namespace {
@@ -38,24 +41,36 @@ std::string to_utf8(std::string_view bytes, const char* encoding) {
   return out;
 }
 
-// Refuses deep nesting before anything recurses over it, and keys that would hide one another.
+// Refuses what would cost far more memory or stack than its text, before anything is built from it,
+// and keys that would hide one another.
 class ShapeCheck : public nlohmann::json_sax<Json> {
  public:
-  bool null() override { return true; }
-  bool boolean(bool) override { return true; }
-  bool number_integer(number_integer_t) override { return true; }
-  bool number_unsigned(number_unsigned_t) override { return true; }
-  bool number_float(number_float_t, const string_t&) override { return true; }
-  bool string(string_t&) override { return true; }
-  bool binary(binary_t&) override { return true; }
+  // A compressor's strings become arguments, which Linux limits to 128 KiB each. Other documents
+  // may be long, but take well over 8 bytes a value.
+  ShapeCheck(std::string_view text, bool compressor)
+      : text_(text),
+        max_values_(compressor ? 100'000 : std::max<size_t>(1'000'000, text.size() / 8)),
+        max_string_bytes_(compressor ? 128 << 10 : text.size()) {}
+
+  bool null() override { return count_value(); }
+  bool boolean(bool) override { return count_value(); }
+  bool number_integer(number_integer_t) override { return count_value(); }
+  bool number_unsigned(number_unsigned_t) override { return count_value(); }
+  bool number_float(number_float_t, const string_t&) override { return count_value(); }
+  bool binary(binary_t&) override { return count_value(); }
   bool start_object(size_t size) override { return start_array(size); }
   bool end_object() override { return end_array(); }
+
+  bool string(string_t& value) override {
+    check_length("string", value, max_string_bytes_);
+    return count_value();
+  }
 
   bool start_array(size_t) override {
     if (keys_.size() == max_json_depth)
       throw UsageError(fmt::format("its nesting is over the limit of {} levels", max_json_depth));
     keys_.emplace_back();
-    return true;
+    return count_value();
   }
 
   bool end_array() override {
@@ -66,6 +81,8 @@ class ShapeCheck : public nlohmann::json_sax<Json> {
   bool key(string_t& name) override {
     // Objects keep their order, which makes building one quadratic in its keys.
     constexpr size_t max_keys = 4096;
+    constexpr size_t max_key_bytes = 1024;
+    check_length("key", name, max_key_bytes);
     if (!keys_.back().insert(name).second)
       throw UsageError(fmt::format("the key \"{}\" appears twice; keep one", printable(name)));
     if (keys_.back().size() > max_keys)
@@ -73,14 +90,27 @@ class ShapeCheck : public nlohmann::json_sax<Json> {
     return true;
   }
 
-  bool parse_error(size_t, const std::string&, const Json::exception& error) override {
-    const std::string_view message = error.what();
-    const std::string cause = printable(message.substr(message.find("] ") + 2, 300));
-    throw UsageError("not valid JSON: " + cause +
-                     (contains(cause, "ill-formed UTF-8") ? "; save it as UTF-8" : ""));
+  bool parse_error(size_t offset, const std::string&, const Json::exception& error) override {
+    throw UsageError(json_syntax_fault(text_, offset, error.what()));
   }
 
  private:
+  static void check_length(std::string_view what, const std::string& text, size_t max_bytes) {
+    if (text.size() > max_bytes)
+      throw UsageError(fmt::format("the {} that starts \"{}\" is over the limit of {} bytes", what,
+                                   printable(text.substr(0, 20)), group_digits(max_bytes)));
+  }
+
+  bool count_value() {
+    if (++values_ > max_values_)
+      throw UsageError(fmt::format("it is over the limit of {} values", group_digits(max_values_)));
+    return true;
+  }
+
+  std::string_view text_;
+  size_t max_values_;
+  size_t max_string_bytes_;
+  size_t values_ = 0;
   std::vector<std::set<std::string>> keys_;
 };
 
@@ -105,11 +135,12 @@ Json parse_json(std::string_view bytes, const std::string& origin, const std::st
     const char* encoding = wide_encoding(bytes);
     const std::string converted = encoding ? to_utf8(bytes, encoding) : "";
     const std::string_view text = encoding ? converted : bytes;
-    ShapeCheck check;
+    ShapeCheck check(text, schema == "compressor");
     Json::sax_parse(text, &check, Json::input_format_t::json, true, true);
     Json json = Json::parse(text, nullptr, true, true);
     if (!schema.empty())
-      if (const auto fault = schema_fault(json, schema)) throw UsageError(*fault);
+      if (const auto fault = schema_fault(json, schema))
+        throw UsageError(with_json_line(text, *fault));
     return json;
   } catch (const UsageError& error) {
     throw UsageError(origin + ": " + error.what());

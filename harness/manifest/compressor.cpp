@@ -1,8 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 #include "harness/base/error.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
+#include "harness/manifest/commands.hpp"
 #include "harness/manifest/compressor_fields.hpp"
 
 namespace packscore {
@@ -24,6 +27,11 @@ fs::path manifest_path(const std::string& name, const fs::path& folder) {
   const fs::path shipped = manifests_folder() / "compressors" / (name + ".json");
   if (!contains(name, "/") && is_file(shipped)) return shipped;
   if (is_file(folder / name)) return (folder / name).lexically_normal();
+  if (is_file(folder / name / "packscore.json")) return folder / name / "packscore.json";
+  if (std::error_code error; fs::is_directory(folder / name, error))
+    throw UsageError(
+        fmt::format("{} is a folder with no manifest; write one with `packscore init {}`", name,
+                    shell_line({name})));
   if (contains(name, "/") || name.ends_with(".json"))
     throw UsageError(name + ": there is no such manifest");
   throw UsageError(fmt::format(
@@ -36,7 +44,8 @@ Manifest load_manifest(const std::string& name, const fs::path& folder = ".") {
   manifest.json = load_json(manifest.path, "compressor");
   const Json& json = manifest.json;
   const Json decoder = manifest.section("decoder");
-  if (!json.contains("decode") && !decoder.contains("source"))
+  if (!json.contains("decode") && !decoder.contains("source") &&
+      !json.value("self_extracting", false))
     manifest.refuse("the top level", R"(the key "decode" is missing)");
   if (decoder.contains("source") && decoder.contains("build"))
     manifest.refuse("/decoder", R"(give "source" or "build", not both)");
@@ -101,10 +110,14 @@ Compressor with_preset(const Manifest& manifest, const std::string& preset,
                        const Strings& options) {
   Compressor compressor;
   read_fields(manifest.json, compressor);
-  compressor.folder = fs::canonical(manifest.path).parent_path();
+  std::error_code error;
+  compressor.folder =
+      fs::canonical(fs::canonical(manifest.path).parent_path() / compressor.folder, error);
+  if (!fs::is_directory(compressor.folder, error))
+    manifest.refuse("/folder", "there is no such folder");
   compressor.preset = preset;
   compressor.options = options;
-  if (compressor.decode.empty()) compressor.decode = {"./decode", "{input}", "{output}"};
+  settle_commands(compressor, manifest.path);
   for (Strings* command : {&compressor.encode, &compressor.decode}) {
     const auto place = std::find(command->begin() + 1, command->end(), "{options}");
     if (place != command->end())
@@ -113,7 +126,20 @@ Compressor with_preset(const Manifest& manifest, const std::string& preset,
   return compressor;
 }
 
+Strings after_assignments(const Variables& variables, const Strings& command) {
+  Strings line;
+  for (const auto& [name, value] : variables) line.push_back(fmt::format("{}={}", name, value));
+  line.insert(line.end(), command.begin(), command.end());
+  return line;
+}
+
 }  // namespace
+
+Strings Compressor::encode_line() const {
+  return after_assignments(encode_environment.value_or(environment), encode);
+}
+
+Strings Compressor::decode_line() const { return after_assignments(environment, decode); }
 
 Strings compressor_names() { return manifest_names(manifests_folder() / "compressors"); }
 

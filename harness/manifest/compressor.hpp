@@ -25,6 +25,7 @@ struct DecoderSpec {
   std::optional<Strings> files;
   std::vector<Strings> build;
   std::optional<std::string> needs;  // something too large to count, such as libtorch
+  bool operator==(const DecoderSpec&) const = default;
 };
 
 struct Compressor {
@@ -46,11 +47,19 @@ struct Compressor {
   Strings version;
   Strings search_path;
   Variables environment;
+  std::optional<Variables> encode_environment;  // the encoder's, where they are not the same
   bool gpu = false;
   Strings sources;
   std::vector<Strings> build;
   DecoderSpec decoder;
+  // Set by a build, whose result `folder` then is.
+  std::optional<fs::path> source_folder;
+  Strings build_tools;  // with their versions
 
+  bool operator==(const Compressor&) const = default;
+  // The commands as a ledger records them: after a NAME=value for each of their variables.
+  [[nodiscard]] Strings encode_line() const;
+  [[nodiscard]] Strings decode_line() const;
   [[nodiscard]] std::string label() const { return name + ":" + preset; }
 };
 

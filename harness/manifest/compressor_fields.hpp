@@ -39,6 +39,7 @@ void fields(Compressor& value, auto&& field) {
   field("version", value.version);
   field("search_path", value.search_path);
   field("environment", value.environment);
+  field("encode_environment", value.encode_environment);
   field("gpu", value.gpu);
   field("sources", value.sources);
   field("build", value.build);

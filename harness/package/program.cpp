@@ -5,17 +5,19 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "harness/base/error.hpp"
 #include "harness/base/places.hpp"
+#include "harness/package/source_tree.hpp"
 #include "harness/process/tools.hpp"
 
 namespace packscore {
 namespace {
 
 // A command's working folder gets a link to each of this many neighbours of its manifest.
-constexpr size_t max_links = 256;
+constexpr size_t max_links = 4096;
 
 std::string first_line(const fs::path& program) {
   std::string head(256, '\0');
@@ -59,6 +61,23 @@ Strings possible_names(const std::string& argument) {
   return names;
 }
 
+// The system's own compiled programs open no file that their arguments do not name, and shipped
+// manifests have only each other for neighbours.
+bool may_open_neighbours(const fs::path& program, const Compressor& compressor) {
+  const bool packaged = is_system_path(program) && !is_within(program, "/usr/local");
+  return (!packaged || is_interpreter(program) || !is_elf(program)) &&
+         compressor.folder != fs::weakly_canonical(manifests_folder() / "compressors");
+}
+
+// Whether a neighbour of this name would be in the way of the input or of what the command writes.
+bool is_in_the_way(const std::string& name, const Compressor& compressor) {
+  const std::string pattern = compressor.encode_output.value_or("");
+  const std::string stem = name.substr(0, name.find('.'));
+  const bool is_code = name.ends_with(".py") || name.ends_with(".class");
+  return (!is_code && (stem == "input" || stem == "output" || stem == "archive")) ||
+         (!pattern.starts_with('*') && name == pattern.substr(0, pattern.find('/')));
+}
+
 }  // namespace
 
 fs::path locate_program(const std::string& name, const Compressor& compressor) {
@@ -69,7 +88,11 @@ fs::path locate_program(const std::string& name, const Compressor& compressor) {
     for (const std::string& folder : compressor.search_path)
       first.push_back(compressor.folder / folder);
     if (const auto path = find_on_path(name, first)) return *path;
-    throw Blocked(name + " is not on PATH" + advice);
+    if (is_file(compressor.folder / name))
+      throw Blocked(
+          fmt::format("{0} is not on PATH; for the file of that name, write ./{0}", name));
+    throw Blocked(name + " is not on PATH" + advice +
+                  (contains(name, " ") ? "; if these are several words, split them" : ""));
   }
   fs::path path =
       (compressor.folder / replace_all(name, "{bin}", bin_folder().string())).lexically_normal();
@@ -81,22 +104,6 @@ fs::path locate_program(const std::string& name, const Compressor& compressor) {
 }
 
 bool is_elf(const fs::path& program) { return first_line(program).starts_with("\177ELF"); }
-
-bool is_interpreter(const fs::path& program) {
-  constexpr std::string_view names =
-      " sh bash dash zsh ksh fish busybox python pypy perl ruby node nodejs deno bun php lua luajit"
-      " tclsh awk gawk mawk java mono dotnet julia Rscript guile wine wasmtime qemu env nice "
-      "timeout"
-      " time xargs taskset stdbuf nohup setsid setarch flock ionice chrt numactl make tar uv ld ";
-  return std::ranges::any_of(
-      std::array{program, fs::weakly_canonical(program)}, [&](const fs::path& path) {
-        const std::string name = path.filename();
-        const bool versioned =
-            !contains(name, "-") || name.starts_with("qemu-") || name.starts_with("ld-");
-        return versioned && listed(names, name.substr(0, name.find_first_of("0123456789.-"))) &&
-               !name.ends_with(".sh");
-      });
-}
 
 std::vector<fs::path> interpreter_folders(const fs::path& program) {
   const auto interpreter = is_interpreter(program) ? program : script_interpreter(program);
@@ -164,38 +171,55 @@ std::vector<fs::path> listed_files(const Strings& names, const fs::path& folder)
   return {files.begin(), files.end()};
 }
 
+std::vector<fs::path> search_folders() {
+  std::vector<fs::path> folders;
+  for (const char* variable : {"PATH", "LD_LIBRARY_PATH"})
+    for (const std::string& folder : split(environment_variable(variable).value_or(""), ':'))
+      if (std::error_code error; folder.starts_with('/') && fs::is_directory(folder, error))
+        folders.emplace_back(folder);
+  return folders;
+}
+
 Invocation encoder_invocation(const Strings& command, const Compressor& compressor) {
-  Invocation invocation{
-      command, compressor.environment, {}, {Sight::machine, {}, {}, compressor.gpu}};
+  Invocation invocation{command,
+                        compressor.encode_environment.value_or(compressor.environment),
+                        {},
+                        {Sight::machine, {}, {}, compressor.gpu}};
   const fs::path program = locate_program(command[0], compressor);
   invocation.command[0] = program;
   std::vector<fs::path>& shown = invocation.view.shown;
   shown = interpreter_folders(program);
   shown.insert(shown.end(), {program, fs::canonical(program)});
-  if (const auto folders = environment_variable("LD_LIBRARY_PATH"))
-    invocation.variables.emplace("LD_LIBRARY_PATH", *folders);
-  for (const char* variable : {"PATH", "LD_LIBRARY_PATH"})
-    for (const std::string& folder : split(environment_variable(variable).value_or(""), ':'))
-      if (std::error_code error; folder.starts_with('/') && fs::is_directory(folder, error))
-        shown.emplace_back(folder);
+  for (const char* name : {"LD_LIBRARY_PATH", "PYTHONPATH", "CLASSPATH", "PERL5LIB"})
+    if (const auto value = environment_variable(name)) invocation.variables.emplace(name, *value);
+  for (const fs::path& folder : search_folders()) shown.push_back(folder);
 
-  std::set<fs::path> links;
-  bool local = contains(command[0], "/") && is_within(program, compressor.folder);
+  std::map<fs::path, fs::path> links;  // by name
   for (const NamedFile& file : named_files(command, compressor.folder)) {
+    // An old output of the command's own is no input.
+    if (file.text == compressor.encode_output) continue;
     shown.push_back(file.path);
     if (stays_inside(file.text)) {
-      local = true;
-      links.insert(compressor.folder / *file.path.lexically_relative(compressor.folder).begin());
+      const fs::path name = *file.path.lexically_relative(compressor.folder).begin();
+      links.emplace(name, compressor.folder / name);
     } else {
       for (std::string& word : invocation.command)
         word = replace_all(word, file.text, file.path.string());
     }
   }
-  if (local)
-    for (const auto& entry : fs::directory_iterator(compressor.folder))
-      if (links.size() < max_links && compressor.folder != "/tmp") links.insert(entry.path());
-  if (local) shown.push_back(compressor.folder);
-  invocation.links.assign(links.begin(), links.end());
+  // After a build, a data file that was no source still lies beside the manifest.
+  for (const fs::path& folder : {compressor.folder, compressor.source_folder.value_or("")}) {
+    if (folder.empty() || folder == "/tmp" || !may_open_neighbours(program, compressor)) continue;
+    shown.push_back(folder);
+    std::error_code unreadable;
+    for (const auto& entry : fs::directory_iterator(folder, unreadable)) {
+      const fs::path name = entry.path().filename();
+      const bool may_be_stale = folder != compressor.folder && is_build_leftover(entry.path());
+      if (links.size() < max_links && !may_be_stale && !is_in_the_way(name, compressor))
+        links.emplace(name, entry.path());
+    }
+  }
+  for (const auto& [name, target] : links) invocation.links.push_back(target);
   return invocation;
 }
 

@@ -1,7 +1,7 @@
 // Finding a command's program, and the files that the program and the command need.
 #pragma once
 
-#include "harness/manifest/compressor.hpp"
+#include "harness/manifest/commands.hpp"
 #include "harness/process/workspace.hpp"
 
 namespace packscore {
@@ -10,8 +10,6 @@ namespace packscore {
 fs::path locate_program(const std::string& name, const Compressor& compressor);
 
 bool is_elf(const fs::path& program);
-// Whether the program's job is to run others, as with sh, python3 or env.
-bool is_interpreter(const fs::path& program);
 // Where the interpreter that is, or runs, `program` is installed, if that is outside the system.
 std::vector<fs::path> interpreter_folders(const fs::path& program);
 // The shared libraries that it needs beyond the C and C++ runtimes.
@@ -27,7 +25,11 @@ std::vector<NamedFile> named_files(const Strings& command, const fs::path& folde
 // The files that a manifest lists, with folders opened up, in a fixed order. Throws Blocked.
 std::vector<fs::path> listed_files(const Strings& names, const fs::path& folder);
 
-// A command on the encoder's side, which may read the whole machine.
+// The folders on PATH and on LD_LIBRARY_PATH.
+std::vector<fs::path> search_folders();
+
+// A command on the encoder's side, which may read the whole machine. It runs as from the manifest's
+// folder, but cannot write there.
 Invocation encoder_invocation(const Strings& command, const Compressor& compressor);
 
 }  // namespace packscore

@@ -17,6 +17,10 @@ struct Request {
   std::string decode;
   std::string name;
   Strings decoder_files;
+  std::string encode_output;
+  std::string decode_output;
+  std::string archive_name;
+  bool self_extracting = false;
   std::string rules = "ltcb";
   RunSettings settings;
   Strings executor_options;
