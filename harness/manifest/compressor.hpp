@@ -15,6 +15,7 @@ struct PackSpec {
   Strings keep;                         // names to leave as they are
   Strings messages;                     // functions whose strings a preset's package leaves out
   std::map<std::string, Strings> omit;  // for each preset, the constants that become false
+  bool operator==(const PackSpec&) const = default;
 };
 
 struct DecoderSpec {
