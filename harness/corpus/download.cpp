@@ -25,7 +25,7 @@ constexpr long stall_timeout_s = 60;
 constexpr long max_redirects = 10;
 constexpr auto progress_period = std::chrono::milliseconds(200);
 
-struct Outcome {
+struct Reply {
   CURLcode code = CURLE_OK;
   long http_status = 0;
   std::string cause;
@@ -43,7 +43,7 @@ class Transfer {
   [[nodiscard]] uint64_t start_bytes() const { return start_bytes_; }
   [[nodiscard]] uint64_t bytes() const { return bytes_; }
 
-  Outcome perform(const std::string& url) {
+  Reply perform(const std::string& url) {
     std::array<char, CURL_ERROR_SIZE> detail{};
     const std::unique_ptr<CURL, void (*)(CURL*)> owner(curl_easy_init(), curl_easy_cleanup);
     CURL* curl = owner.get();
@@ -69,13 +69,13 @@ class Transfer {
       if (const auto bundle = environment_variable(variable))
         curl_easy_setopt(curl, CURLOPT_CAINFO, bundle->c_str());
 
-    Outcome outcome;
-    outcome.code = curl_easy_perform(curl);
+    Reply reply;
+    reply.code = curl_easy_perform(curl);
     if (shown_) fputs("\r\033[K", stderr);
     if (thrown_) std::rethrow_exception(thrown_);
-    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &outcome.http_status);
-    outcome.cause = printable(detail[0] ? detail.data() : curl_easy_strerror(outcome.code));
-    return outcome;
+    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &reply.http_status);
+    reply.cause = printable(detail[0] ? detail.data() : curl_easy_strerror(reply.code));
+    return reply;
   }
 
  private:
@@ -129,21 +129,21 @@ class Transfer {
   std::exception_ptr thrown_;
 };
 
-bool is_unreachable(const Outcome& outcome) {
-  return outcome.code == CURLE_COULDNT_RESOLVE_HOST || outcome.code == CURLE_COULDNT_CONNECT ||
-         outcome.code == CURLE_COULDNT_RESOLVE_PROXY ||
-         (outcome.code == CURLE_OPERATION_TIMEDOUT && outcome.http_status == 0);
+bool is_unreachable(const Reply& reply) {
+  return reply.code == CURLE_COULDNT_RESOLVE_HOST || reply.code == CURLE_COULDNT_CONNECT ||
+         reply.code == CURLE_COULDNT_RESOLVE_PROXY ||
+         (reply.code == CURLE_OPERATION_TIMEDOUT && reply.http_status == 0);
 }
 
-bool cannot_resume(const Outcome& outcome) {
-  return outcome.code == CURLE_RANGE_ERROR || outcome.code == CURLE_BAD_DOWNLOAD_RESUME ||
-         outcome.code == CURLE_FTP_COULDNT_USE_REST;
+bool cannot_resume(const Reply& reply) {
+  return reply.code == CURLE_RANGE_ERROR || reply.code == CURLE_BAD_DOWNLOAD_RESUME ||
+         reply.code == CURLE_FTP_COULDNT_USE_REST;
 }
 
-bool may_pass(const Outcome& outcome) {
-  switch (outcome.code) {
+bool may_pass(const Reply& reply) {
+  switch (reply.code) {
     case CURLE_HTTP_RETURNED_ERROR:
-      return outcome.http_status == 408 || outcome.http_status == 429 || outcome.http_status >= 500;
+      return reply.http_status == 408 || reply.http_status == 429 || reply.http_status >= 500;
     case CURLE_GOT_NOTHING:
     case CURLE_HTTP2:
     case CURLE_HTTP2_STREAM:
@@ -164,22 +164,22 @@ void download(const std::string& url, File& file, uint64_t limit_bytes) {
   uint64_t furthest_bytes = 0;
   for (int fruitless_tries = 0;;) {
     Transfer transfer(file, limit_bytes);
-    const Outcome outcome = transfer.perform(url);
-    if (outcome.code == CURLE_OK) return;
-    if (cannot_resume(outcome) && transfer.start_bytes() > 0) {
+    const Reply reply = transfer.perform(url);
+    if (reply.code == CURLE_OK) return;
+    if (cannot_resume(reply) && transfer.start_bytes() > 0) {
       fmt::print(stderr, "  the server cannot resume, so the download starts again\n");
       if (ftruncate(file.descriptor(), 0) != 0) throw Failure("cannot discard the download");
       continue;
     }
     // A network that goes away in the middle of a download may well come back.
-    if (is_unreachable(outcome) && furthest_bytes == 0)
+    if (is_unreachable(reply) && furthest_bytes == 0)
       throw DownloadError(
-          fmt::format("{}; this machine is offline, or the server is down", outcome.cause));
+          fmt::format("{}; this machine is offline, or the server is down", reply.cause));
     fruitless_tries = transfer.bytes() > furthest_bytes ? 0 : fruitless_tries + 1;
     furthest_bytes = std::max(furthest_bytes, transfer.bytes());
-    if (!(may_pass(outcome) || is_unreachable(outcome)) || fruitless_tries == max_fruitless_tries)
-      throw DownloadError(outcome.cause);
-    fmt::print(stderr, "  {}; trying again\n", outcome.cause);
+    if (!(may_pass(reply) || is_unreachable(reply)) || fruitless_tries == max_fruitless_tries)
+      throw DownloadError(reply.cause);
+    fmt::print(stderr, "  {}; trying again\n", reply.cause);
     pause_for(first_pause_s * (1 << fruitless_tries));
   }
 }
