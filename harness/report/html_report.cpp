@@ -38,9 +38,12 @@ std::vector<TimedSize> timed_sizes(const Standing& standing, PlottedSize size) {
     const auto encode_s = cpu ? totals.encode_cpu_s : totals.encode_wall_s;
     const auto decode_s = cpu ? totals.decode_cpu_s : totals.decode_wall_s;
     if (bytes && encode_s && decode_s)
-      points.push_back({result.label, *encode_s + *decode_s, *bytes, cpu, result.score.decoder_kind,
-                        size == PlottedSize::total && result.score.decoder_interpreter,
-                        result.encode.mostly_startup || result.decode.mostly_startup});
+      points.push_back(
+          {result.label, *encode_s + *decode_s, *bytes, cpu, result.score.decoder_kind,
+           size == PlottedSize::total && result.score.decoder_interpreter,
+           mostly_startup(
+               startup_s(result.rows, &Row::encode) + startup_s(result.rows, &Row::decode),
+               totals.encode_wall_s.value_or(0) + totals.decode_wall_s.value_or(0))});
   }
   return points;
 }

@@ -23,15 +23,17 @@ Cell total_cell(std::optional<uint64_t> total_bytes,
   return marked(bytes_cell(total_bytes, style), interpreter_mark, decoder_interpreter.has_value());
 }
 
+double startup_s(const std::vector<const Row*>& rows, Measurement Row::*step) {
+  double seconds = 0;
+  for (const Row* row : rows)
+    seconds += std::min((row->*step).startup_s.value_or(0), (row->*step).wall_s.value_or(0));
+  return seconds;
+}
+
 bool mostly_startup(const std::vector<const Row*>& rows, Measurement Row::*step) {
-  double startup_s = 0;
   double wall_s = 0;
-  for (const Row* row : rows) {
-    const Measurement& measured = row->*step;
-    wall_s += measured.wall_s.value_or(0);
-    startup_s += std::min(measured.startup_s.value_or(0), measured.wall_s.value_or(0));
-  }
-  return startup_s > wall_s / 2;
+  for (const Row* row : rows) wall_s += (row->*step).wall_s.value_or(0);
+  return mostly_startup(startup_s(rows, step), wall_s);
 }
 
 std::string first_of(const Strings& names, size_t most) {

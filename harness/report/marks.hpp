@@ -26,6 +26,9 @@ Cell kind_cell(const std::optional<std::string>& decoder_kind);
 Cell total_cell(std::optional<uint64_t> total_bytes,
                 const std::optional<std::string>& decoder_interpreter, Style style = Style::strong);
 
+// The part of the time that these rows spent on `step` which was start-up.
+double startup_s(const std::vector<const Row*>& rows, Measurement Row::*step);
+constexpr bool mostly_startup(double startup_s, double wall_s) { return startup_s > wall_s / 2; }
 // Whether start-up took more than half of the time that these rows spent on `step`.
 bool mostly_startup(const std::vector<const Row*>& rows, Measurement Row::*step);
 

@@ -8,7 +8,20 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import call
+from support import BIN, call
+
+
+def report(*args):
+    return call(BIN / "packscore", "report", *args).stdout.decode()
+
+
+def markdown_rows(text, heading):
+    """The cells of the first table under `heading`, by their column's head."""
+    lines = text.split(heading + "\n", 1)[1].splitlines()
+    lines = lines[next(i for i, line in enumerate(lines) if line.startswith("|")) :]
+    table = lines[: lines.index("")]
+    heads, _, *rows = ([c.strip() for c in re.split(r"(?<!\\)\|", line)[1:-1]] for line in table)
+    return [dict(zip(heads, cells, strict=True)) for cells in rows]
 
 
 def measured(wall_s, memory_bytes):
@@ -42,8 +55,8 @@ def row(compressor, file, archive_bytes, wall_s=1.0, memory_bytes=5_000_000, **f
     } | fields
 
 
-def write_ledger(folder, rows, decoders, **environment):
-    """`decoders` gives each compressor's decoder size."""
+def write_ledger(folder, rows, decoders, settings=None, **environment):
+    """`decoders` gives each compressor's decoder size, or the fields of its record."""
     ledger = {
         "format_version": 1,
         "environment": {
@@ -57,12 +70,18 @@ def write_ledger(folder, rows, decoders, **environment):
         }
         | environment,
         "compressors": [
-            {"compressor": name, "preset": "default", "decoder_bytes": size}
-            for name, size in decoders.items()
+            {"compressor": name, "preset": "default"}
+            | (record if isinstance(record, dict) else {"decoder_bytes": record})
+            for name, record in decoders.items()
         ],
         "rows": [each | {"index": index} for index, each in enumerate(rows)],
         "scores": [],
     }
+    if settings:
+        limits = {"timeout_s": None, "memory_limit_bytes": None}
+        ledger["settings"] = (
+            {"solid": False, "repeat": 1, "jobs": 1, "executor": "local"} | limits | settings
+        )
     Path(folder).mkdir(parents=True)
     (Path(folder) / "ledger.json").write_text(json.dumps(ledger))
     return folder

@@ -8,7 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from report_support import in_chromium, row, write_ledger
+from report_support import in_chromium, markdown_rows, report, row, write_ledger
 from support import BIN, call, packscore
 
 HOSTILE_NAMES = [
@@ -23,19 +23,6 @@ HOSTILE_NAMES = [
     "'quoted",
     "</script><script>document.title='owned'</script>",
 ]
-
-
-def report(*args):
-    return call(BIN / "packscore", "report", *args).stdout.decode()
-
-
-def markdown_rows(text, heading):
-    """The cells of the first table under `heading`, by their column's head."""
-    lines = text.split(heading + "\n", 1)[1].splitlines()
-    lines = lines[next(i for i, line in enumerate(lines) if line.startswith("|")) :]
-    table = lines[: lines.index("")]
-    heads, _, *rows = ([c.strip() for c in re.split(r"(?<!\\)\|", line)[1:-1]] for line in table)
-    return [dict(zip(heads, cells, strict=True)) for cells in rows]
 
 
 @pytest.fixture
