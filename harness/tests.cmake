@@ -1,6 +1,7 @@
 if(PACKSCORE_TESTS)
   packscore_test_program(calibrate tests/benchmarks SOURCES calibrate.cpp)
   packscore_test_program(wiki_block tests/benchmarks SOURCES wiki_block.cpp LIBRARIES harness)
+  packscore_test_program(confine tests/helpers SOURCES confine.cpp LIBRARIES harness_process)
 endif()
 packscore_fuzzer(manifest LIBRARIES harness)
 packscore_fuzzer(ledger LIBRARIES harness)

@@ -1,101 +1,102 @@
 // The descendants of this process, as /proc shows them.
 #pragma once
 
-#include <dirent.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
 #include <csignal>
-#include <cstdint>
-#include <cstdio>
-#include <cstdlib>
-#include <cstring>
 #include <map>
+#include <optional>
+#include <set>
 #include <vector>
+
+#include "harness/launcher/system.hpp"
 
 namespace packscore {
 
 struct Process {
   int id = 0;
   int parent = 0;
+  int group = 0;
+  bool forked = false;  // it has run no program of its own, so it may share its parent's pages
   uint64_t cpu_ticks = 0;
-  uint64_t resident_bytes = 0;
 };
 
-// Empty if the process has gone or may not be read.
-inline std::array<char, 1024> read_proc(int id, const char* name) {
-  std::array<char, 1024> text{};
-  snprintf(text.data(), text.size(), "/proc/%d/%s", id, name);
-  FILE* file = fopen(text.data(), "re");
-  text[file ? fread(text.data(), 1, text.size() - 1, file) : 0] = '\0';
-  if (file) fclose(file);
-  return text;
+inline std::optional<Process> read_process(int id) {
+  const std::string stat = read_proc(id, "stat");
+  const size_t after_name = stat.rfind(')');
+  Process process{id};
+  unsigned flags = 0;
+  unsigned long user = 0;
+  unsigned long system = 0;
+  // Fields 4, 5, 9, 14 and 15 of proc(5).
+  if (after_name == std::string::npos ||
+      sscanf(&stat[after_name], ") %*s %d %d %*s %*s %*s %u %*s %*s %*s %*s %lu %lu",
+             &process.parent, &process.group, &flags, &user, &system) != 5)
+    return std::nullopt;
+  constexpr unsigned forked_without_exec = 0x40;
+  process.forked = flags & forked_without_exec;
+  process.cpu_ticks = user + system;
+  return process;
 }
 
-inline std::vector<Process> descendants() {
-  std::multimap<int, Process> by_parent;
-  DIR* folder = opendir("/proc");
-  while (const dirent* entry = folder ? readdir(folder) : nullptr) {
-    Process process{atoi(entry->d_name)};
-    if (process.id == 0) continue;
-    const auto stat = read_proc(process.id, "stat");
-    const char* after_name = strrchr(stat.data(), ')');
-    unsigned long user = 0;
-    unsigned long system = 0;
-    unsigned long pages = 0;
-    // Fields 4, 14, 15 and 24 of proc(5).
-    const char* layout =
-        ") %*s %d %*s %*s %*s %*s %*s %*s %*s %*s %*s %lu %lu %*s %*s %*s %*s %*s %*s %*s %*s %lu";
-    if (!after_name || sscanf(after_name, layout, &process.parent, &user, &system, &pages) != 4)
-      continue;
-    process.cpu_ticks = user + system;
-    process.resident_bytes = pages * sysconf(_SC_PAGESIZE);
-    by_parent.emplace(process.parent, process);
+// `id` may be a thread's.
+inline bool is_descendant(int id) {
+  for (auto process = read_process(id); process; process = read_process(process->parent))
+    if (process->parent == getpid()) return true;
+  return false;
+}
+
+// Without a PID namespace /proc lists the whole machine, so strangers are read only once.
+class Census {
+ public:
+  std::vector<Process> take() {
+    std::multimap<int, Process> by_parent;
+    std::set<int> strangers{0, getpid()};
+    for_each_entry(AT_FDCWD, "/proc", [&](int, const char* name) {
+      const int id = atoi(name);
+      if (id == 0 || id == getpid()) return;
+      if (strangers_.contains(id))
+        strangers.insert(id);
+      else if (const auto process = read_process(id))
+        by_parent.emplace(process->parent, *process);
+    });
+    std::vector<Process> found;
+    const auto adopt = [&](int parent) {
+      while (auto child = by_parent.extract(parent)) found.push_back(child.mapped());
+    };
+    adopt(getpid());
+    for (size_t next = 0; next < found.size();) adopt(found[next++].id);
+    for (const auto& [parent, process] : by_parent)
+      if (strangers.contains(parent)) strangers.insert(process.id);
+    strangers_ = std::move(strangers);
+    return found;
   }
-  if (folder) closedir(folder);
 
-  std::vector<Process> found;
-  const auto adopt = [&](int parent) {
-    while (auto child = by_parent.extract(parent)) found.push_back(child.mapped());
-  };
-  adopt(getpid());
-  for (size_t next = 0; next < found.size();) adopt(found[next++].id);
-  return found;
-}
+ private:
+  std::set<int> strangers_;
+};
 
 inline void kill_descendants() {
   // As the first process of a sandbox, this reaches all the others at once, however fast they fork.
   if (getpid() == 1) return void(kill(-1, SIGKILL));
-  for (const Process& process : descendants()) kill(process.id, SIGKILL);
+  for (const Process& process : Census().take()) {
+    // A group's leader takes with it those that were forked since the census.
+    if (process.group == process.id && process.id > 1) kill(-process.id, SIGKILL);
+    kill(process.id, SIGKILL);
+  }
 }
 
-// What sampling adds to the kernel's counters, which know only the largest single process and
-// lose the children of a parent that ignores SIGCHLD.
-class ProcessTree {
+// The kernel's counters lose the children of a parent that ignores SIGCHLD. Sampling does not.
+class CpuMeter {
  public:
-  void sample() {
-    std::vector<Process> settled;
+  void sample(const std::vector<Process>& tree) {
     std::map<int, uint64_t> ticks;
-    uint64_t resident_bytes = 0;
-    for (const Process& process : descendants()) {
+    for (const Process& process : tree) {
       ticks[process.id] = process.cpu_ticks;
-      peak_bytes_ = std::max(peak_bytes_, process.resident_bytes);
-      // Between vfork and exec a child shows all its parent's memory, so it counts from its
-      // second sample on.
-      if (live_ticks_.erase(process.id) == 0) continue;
-      settled.push_back(process);
-      resident_bytes += process.resident_bytes;
+      live_ticks_.erase(process.id);
     }
     for (const auto& [id, last_seen] : live_ticks_) ended_ticks_ += last_seen;
     live_ticks_ = std::move(ticks);
-    if (resident_bytes <= peak_bytes_) return;
-    uint64_t shared_once_bytes = 0;
-    for (const Process& process : settled) shared_once_bytes += proportional_bytes(process);
-    peak_bytes_ = std::max(peak_bytes_, shared_once_bytes);
   }
-
-  [[nodiscard]] uint64_t peak_bytes() const { return peak_bytes_; }
 
   [[nodiscard]] double cpu_s() const {
     uint64_t ticks = ended_ticks_;
@@ -104,16 +105,6 @@ class ProcessTree {
   }
 
  private:
-  // Pages that several processes share count once over all of them.
-  static uint64_t proportional_bytes(const Process& process) {
-    errno = 0;
-    const auto rollup = read_proc(process.id, "smaps_rollup");
-    if (const char* line = strstr(rollup.data(), "\nPss:"))
-      return strtoull(line + 5, nullptr, 10) * 1024;
-    return errno == EACCES ? process.resident_bytes : 0;
-  }
-
-  uint64_t peak_bytes_ = 0;
   uint64_t ended_ticks_ = 0;
   std::map<int, uint64_t> live_ticks_;
 };

@@ -1,66 +1,87 @@
-// Closes two ways out that namespaces leave open: the kernel's keyrings, which outlive a sandbox,
-// and Unix sockets, which accept connections even on a read-only mount.
+// Turns a list of rules into a seccomp filter.
 #pragma once
 
-#include <linux/audit.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
-#include <sys/prctl.h>
-#include <sys/socket.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstddef>
-#include <cstdint>
 #include <vector>
+
+#include "harness/launcher/calls.hpp"
 
 namespace packscore {
 
-inline bool forbid_side_channels() {
-  struct Abi {
-    uint32_t architecture;
-    uint32_t socket;
-    std::vector<uint32_t> forbidden;  // io_uring is here because it can open sockets too
-  };
-  const std::vector<uint32_t> native{SYS_add_key, SYS_request_key, SYS_keyctl, SYS_io_uring_setup};
-#if defined(__x86_64__)
-  // Many contest entries are 32-bit programs. Their 102 is socketcall.
-  const std::vector<Abi> abis{{AUDIT_ARCH_X86_64, SYS_socket, native},
-                              {AUDIT_ARCH_I386, 359, {286, 287, 288, 425, 102}}};
-#elif defined(__aarch64__)
-  const std::vector<Abi> abis{{AUDIT_ARCH_AARCH64, SYS_socket, native}};
-#else
-#error "Add this architecture to the list of ABIs"
-#endif
-  constexpr uint32_t x32_bit = 0x40000000;
-  const sock_filter refuse = BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM);
-  const sock_filter allow = BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW);
-  const auto load = [](uint32_t offset) {
-    return sock_filter BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offset);
-  };
-  const auto skip_unless = [](uint32_t value, uint8_t count) {
-    return sock_filter BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, count);
-  };
+// A test of the low 32 bits of an argument.
+struct ArgumentIs {
+  uint32_t index;
+  uint32_t value;
+  uint32_t mask = UINT32_MAX;
+};
 
-  std::vector<sock_filter> program;
-  for (const Abi& abi : abis) {
-    std::vector<sock_filter> rules{load(offsetof(seccomp_data, nr)),
-                                   BPF_STMT(BPF_ALU | BPF_AND | BPF_K, ~x32_bit)};
-    for (const uint32_t number : abi.forbidden)
-      rules.insert(rules.end(), {skip_unless(number, 1), refuse});
-    rules.insert(rules.end(), {skip_unless(abi.socket, 3), load(offsetof(seccomp_data, args)),
-                               skip_unless(AF_UNIX, 1), refuse, allow});
-    program.push_back(load(offsetof(seccomp_data, arch)));
-    program.push_back(skip_unless(abi.architecture, rules.size()));
-    program.insert(program.end(), rules.begin(), rules.end());
+// The first rule whose tests all hold decides. A call that meets no rule is allowed.
+struct CallRule {
+  Call call;
+  uint32_t action;
+  std::vector<ArgumentIs> tests = {};
+};
+
+constexpr uint32_t fail_with(int error) { return SECCOMP_RET_ERRNO | error; }
+
+class SyscallFilter {
+ public:
+  // Calls from `first_unknown` on seem not to exist.
+  SyscallFilter(const std::vector<CallRule>& rules, uint32_t first_unknown) {
+    for (const Abi& abi : abis) {
+      load(offsetof(seccomp_data, arch));
+      add(BPF_JMP | BPF_JEQ | BPF_K, abi.architecture, 1, 0);
+      const size_t jump = add(BPF_JMP | BPF_JA, 0);
+      load(offsetof(seccomp_data, nr));
+      add(BPF_JMP | BPF_JGE | BPF_K, first_unknown, 0, 1);
+      add(BPF_RET | BPF_K, fail_with(ENOSYS));
+      for (const CallRule& rule : rules)
+        for (const CallNumbers& row : call_table)
+          if (row.call == rule.call && row.numbers[abi.column] >= 0)
+            add_rule(rule, row.numbers[abi.column]);
+      add(BPF_RET | BPF_K, SECCOMP_RET_ALLOW);
+      program_[jump].k = program_.size() - jump - 1;
+    }
+    add(BPF_RET | BPF_K, fail_with(EPERM));
   }
-  program.push_back(refuse);
-  const sock_fprog filter{static_cast<unsigned short>(program.size()), program.data()};
-  // Without SPEC_ALLOW, some kernels slow a filtered program down, which would change its times.
-  return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
-         syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_SPEC_ALLOW, &filter) ==
-             0;
-}
+
+  // Gives what seccomp(2) gives.
+  long install(unsigned flags) {
+    const sock_fprog filter{static_cast<unsigned short>(program_.size()), program_.data()};
+    // Without SPEC_ALLOW, some kernels slow a filtered program down, which would change its times.
+    return syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags | SECCOMP_FILTER_FLAG_SPEC_ALLOW,
+                   &filter);
+  }
+
+ private:
+  size_t add(uint16_t code, uint32_t value, uint8_t skip_if_true = 0, uint8_t skip_if_false = 0) {
+    program_.push_back({code, skip_if_true, skip_if_false, value});
+    return program_.size() - 1;
+  }
+
+  void load(size_t offset) { add(BPF_LD | BPF_W | BPF_ABS, offset); }
+
+  // The call's number is in the accumulator before and after. Arguments are read only for calls
+  // that have tests, so the kernel can tell that the rest need not run the filter at all.
+  void add_rule(const CallRule& rule, uint32_t number) {
+    std::vector<size_t> misses{add(BPF_JMP | BPF_JEQ | BPF_K, number)};
+    for (const ArgumentIs& test : rule.tests) {
+      load(offsetof(seccomp_data, args) + test.index * sizeof(uint64_t));
+      add(BPF_ALU | BPF_AND | BPF_K, test.mask);
+      misses.push_back(add(BPF_JMP | BPF_JEQ | BPF_K, test.value));
+    }
+    const size_t last = add(BPF_RET | BPF_K, rule.action);
+    for (const size_t miss : misses) program_[miss].jf = last - miss;
+    if (!rule.tests.empty()) load(offsetof(seccomp_data, nr));
+  }
+
+  std::vector<sock_filter> program_;
+};
 
 }  // namespace packscore

@@ -1,4 +1,4 @@
-// What a command may see, as bubblewrap's arguments.
+// What a command may see, and which isolation this machine has to hold it to that.
 #pragma once
 
 #include <optional>
@@ -8,7 +8,7 @@
 
 namespace packscore {
 
-// Inside a sandbox, the scratch folder is here. That also hides the system's sockets.
+// Under bubblewrap, the scratch folder is here. That also hides the system's sockets.
 constexpr const char* sandbox_scratch = "/run";
 
 enum class Sight {
@@ -32,17 +32,20 @@ struct View {
   std::vector<PlacedFile> placed = {};
 };
 
-// "bubblewrap" or "none", for the ledger.
-std::string isolation_name();
+enum class Isolation { bubblewrap, landlock, none };
 
-// Why bubblewrap cannot run here; nothing if it can. It is tried once.
+// The first that works here; each is tried once. If PACKSCORE_ISOLATION names one that does not,
+// this and the four below throw Blocked, or UsageError for an unknown name.
+Isolation isolation_in_use();
+// "bubblewrap", "landlock" or "none", for the ledger.
+std::string isolation_name();
+// Why bubblewrap is not used; nothing if it is.
+const std::optional<std::string>& bubblewrap_fault();
+// Why there is no isolation at all; nothing if there is some.
 const std::optional<std::string>& sandbox_fault();
 // For commands that run what strangers made. Throws Blocked if there is no sandbox, unless allowed.
 void require_sandbox(bool allow_unsandboxed);
 
 bool is_system_path(const fs::path& path);
-
-// The command line up to the launcher. `scratch` has the folders tmp and work.
-Strings sandbox_prefix(const View& view, const fs::path& scratch);
 
 }  // namespace packscore

@@ -1,140 +1,207 @@
 #include "harness/process/workspace.hpp"
 
-#include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
-#include <cstring>
-#include <utility>
+#include <algorithm>
 
 #include "harness/base/error.hpp"
 #include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
+#include "harness/process/cores.hpp"
+#include "harness/process/launch.hpp"
+#include "harness/process/outcome.hpp"
 
 namespace packscore {
 namespace {
 
-constexpr size_t quoted_log_bytes = 400;
+// A socket's path has at most 107 bytes, and programs make sockets under TMPDIR. Where the scratch
+// folder cannot be mounted at a short path, a link in /tmp leads to it.
+class ShortName {
+ public:
+  explicit ShortName(const fs::path& folder) : folder_(folder), name_(folder) {
+    constexpr size_t longest_bytes = 60;
+    if (folder.string().size() <= longest_bytes || access("/tmp", W_OK) != 0) return;
+    name_ = holder_.emplace("/tmp").path() / "tmp";
+    fs::create_symlink(folder, name_);
+  }
 
-// Whether the disk, and not the command, is to blame for a failure. A command may remove its
-// partial output before it ends, so if it complains, a disk that is nearly full is enough.
-bool disk_is_full(const fs::path& folder, const std::string& log) {
-  const fs::space_info space = fs::space(folder);
-  const bool nearly = space.available < std::max<uint64_t>(64 << 20, space.capacity / 20);
-  return space.available < 64 << 10 || (nearly && contains(log, strerror(ENOSPC)));
-}
+  [[nodiscard]] const fs::path& name() const { return name_; }
+
+  [[nodiscard]] fs::path spelt_out(const fs::path& path) const {
+    if (!holder_ || !path.string().starts_with(holder_->path().string())) return path;
+    return folder_.string() +
+           path.string().substr(std::min(name_.string().size(), path.string().size()));
+  }
+
+ private:
+  fs::path folder_;
+  fs::path name_;
+  std::optional<TempFolder> holder_;
+};
+
+class MemoryFile {
+ public:
+  MemoryFile() : descriptor_(memfd_create("packscore", MFD_CLOEXEC)) {
+    if (descriptor_ < 0) fail_on_file("make", "a file in memory");
+  }
+  MemoryFile(const MemoryFile&) = delete;
+  MemoryFile& operator=(const MemoryFile&) = delete;
+  ~MemoryFile() { close(descriptor_); }
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] std::string text() const {
+    return read_file("/proc/self/fd/" + std::to_string(descriptor_));
+  }
+
+ private:
+  int descriptor_;
+};
 
 // Nothing else is inherited: variables such as XZ_OPT would change a result unseen.
-Variables variables_for(const Invocation& invocation, const fs::path& scratch) {
-  Variables variables = invocation.variables;
-  variables.insert({{"HOME", scratch / "tmp"}, {"TMPDIR", scratch / "tmp"}, {"LC_ALL", "C.UTF-8"}});
+void add_variables(Strings& command, Variables variables, const fs::path& scratch,
+                   const fs::path& temporary) {
+  variables.insert({{"HOME", scratch / "tmp"},
+                    {"TMPDIR", temporary},
+                    {"PWD", scratch / "work"},
+                    {"LC_ALL", "C.UTF-8"}});
   for (const char* name : {"PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "CUDA_VISIBLE_DEVICES"})
     if (const auto value = environment_variable(name)) variables.emplace(name, *value);
-  return variables;
+  for (const auto& [name, value] : variables)
+    append_words(command, {"variable", name + "=" + value});
 }
 
-// Replaces the placeholder. Gives the file for the stream if the command has none.
-std::string place_file(Strings& command, std::string_view placeholder, const std::string& path) {
+void add_limits(Strings& command, const Limits& limits, const DiskAllowance& disk) {
+  const auto add = [&](const char* name, const auto& value) {
+    append_words(command, {name, fmt::format("{}", value)});
+  };
+  if (limits.timeout_s) add("timeout_s", *limits.timeout_s);
+  if (limits.memory_bytes) add("memory_bytes", *limits.memory_bytes);
+  if (limits.output_bytes) add("output_bytes", *limits.output_bytes);
+  add("disk_bytes", disk.disk_bytes);
+  add("printed_bytes", disk.printed_bytes);
+  add("log_bytes", limits.log_bytes);
+}
+
+// Replaces the placeholder, and says whether there was one.
+bool place_file(Strings& command, std::string_view placeholder, const std::string& path) {
   bool named = false;
   for (std::string& word : command) {
     named |= contains(word, placeholder);
     word = replace_all(word, placeholder, path);
   }
-  return named ? "" : path;
-}
-
-Outcome read_report(const std::string& report, const Limits& limits) {
-  const Strings words = split(trim(report), ' ');
-  Outcome outcome;
-  if (words.size() != 5 || words[0] == "interrupted") return outcome;
-  const int code = std::stoi(words[1]);
-  outcome.sample = {std::stod(words[2]), std::stod(words[3]), std::stoull(words[4])};
-  if (words[0] == "timeout") {
-    outcome.status = Status::timeout;
-    outcome.ending = "ran past the time limit of " + format_seconds(limits.timeout_s.value());
-  } else if (words[0] == "memory") {
-    outcome.status = Status::out_of_memory;
-    outcome.ending = "went past the memory limit of " + format_memory(limits.memory_bytes.value());
-  } else if (words[0] == "signal") {
-    outcome.ending = fmt::format("was ended by signal {} ({})", code, strsignal(code));
-  } else if (words[0] == "unstarted") {
-    outcome.ending = fmt::format("could not start: {}", strerror(code));
-  } else {
-    outcome.status = code == 0 ? Status::ok : Status::failed;
-    outcome.ending = fmt::format("exited with status {}", code);
-  }
-  return outcome;
+  return named;
 }
 
 }  // namespace
 
-std::string Outcome::describe(std::string_view who) const {
-  const std::string tail = trim(log.substr(log.size() - std::min(log.size(), quoted_log_bytes)));
-  return fmt::format("{} {}{}{}", who, ending, tail.empty() ? "" : ": ",
-                     printable(replace_all(tail, "\n", " | ")));
+Workspace::Workspace(const fs::path& parent)
+    : folder_(parent), scratch_(fs::canonical(folder_.path()) / "scratch") {
+  make_folders();
 }
 
-Workspace::Workspace(const fs::path& parent)
-    : folder_(parent), scratch_(folder_.path() / "scratch") {
+void Workspace::make_folders() const {
   for (const fs::path& folder : {scratch_, path("tmp"), path("work")}) fs::create_directory(folder);
 }
 
-fs::path Workspace::inside(const std::string& name) const {
-  return (sandbox_fault() ? scratch_ : sandbox_scratch) / name;
+fs::path Workspace::root_inside() const {
+  return isolation_in_use() == Isolation::bubblewrap ? sandbox_scratch : scratch_;
 }
+
+fs::path Workspace::inside(const std::string& name) const { return root_inside() / name; }
 
 std::optional<fs::path> Workspace::product(const std::string& name) const {
   std::error_code error;
+  fs::path step = scratch_;
+  for (const fs::path& part : fs::path(name).parent_path()) {
+    if (!fs::is_directory(fs::symlink_status(step /= part, error))) return std::nullopt;
+    chmod(step.c_str(), S_IRWXU);
+  }
   if (!fs::is_regular_file(fs::symlink_status(path(name), error))) return std::nullopt;
   chmod(path(name).c_str(), S_IRUSR | S_IWUSR);
   return path(name);
+}
+
+void Workspace::prepare(const Invocation& invocation) const {
+  std::error_code error;
+  // An earlier command may have put a link in their place, which a mount would follow.
+  for (const char* name : {"tmp", "work"}) {
+    if (!fs::is_directory(fs::symlink_status(path(name), error)))
+      throw Failure("a command removed its own scratch folder");
+    chmod(path(name).c_str(), S_IRWXU);
+  }
+  for (const fs::path& target : invocation.links) {
+    const fs::path link = path("work") / target.filename();
+    if (symlink(target.c_str(), link.c_str()) != 0 && errno != EEXIST) fail_on_file("make", link);
+  }
 }
 
 Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const std::string& input,
                        const std::string& output) {
   const int watched = lifeline();
   throw_if_interrupted();
-  const bool sandboxed = !sandbox_fault();
-  const fs::path root = sandboxed ? sandbox_scratch : scratch_;
-  // An earlier command may have put a link in their place, which a mount would follow.
-  for (const char* name : {"tmp", "work"})
-    if (!fs::is_directory(fs::symlink_status(path(name))))
-      throw Failure("a command removed its own scratch folder");
-  for (const fs::path& target : invocation.links)
-    fs::create_symlink(target, path("work") / target.filename());
+  prepare(invocation);
+  std::optional<uint64_t> data_bytes;
+  if (!input.empty() || !output.empty())
+    data_bytes = is_file(path(input)) ? fs::file_size(path(input)) : 0;
+  const DiskAllowance disk(limits, data_bytes, scratch_);
+  const CoreLease lease(limits.cores.value_or(0));
+  const ShortName temporary(inside("tmp"));
+  std::optional<TempFolder> shared_memory;
 
+  Strings command = isolated_launch(invocation.view, invocation.links, scratch_);
+  if (isolation_in_use() == Isolation::landlock)
+    append_words(command, {"shared_memory", shared_memory.emplace(folder_.path()).path()});
+  add_variables(command, invocation.variables, root_inside(), temporary.name());
+  add_limits(command, limits, disk);
+  for (const int core : lease.cores()) append_words(command, {"core", std::to_string(core)});
+  if (invocation.watch) append_words(command, {"watch", "1"});
   Strings words = invocation.command;
-  const std::string input_stream = input.empty() ? "" : place_file(words, "{input}", inside(input));
-  const std::string output_stream =
-      output.empty() ? "" : place_file(words, "{output}", inside(output));
-  Strings command = sandboxed ? sandbox_prefix(invocation.view, scratch_) : Strings();
-  // bubblewrap itself gets no variables: LD_PRELOAD would run a stranger's code before it isolates.
-  Variables variables = variables_for(invocation, root);
-  if (sandboxed)
-    for (const auto& [name, value] : std::exchange(variables, {}))
-      command.insert(command.end(), {"--setenv", name, value});
-  command.insert(command.end(), {launcher_path(), fmt::format("{}", limits.timeout_s.value_or(0)),
-                                 std::to_string(limits.memory_bytes.value_or(0)),
-                                 input_stream.empty() ? "/dev/null" : input_stream, output_stream});
+  if (!input.empty() && !place_file(words, "{input}", inside(input)))
+    append_words(command, {"stdin", inside(input)});
+  if (!output.empty() && !place_file(words, "{output}", inside(output)))
+    append_words(command, {"stdout", inside(output)});
+  if (!output.empty()) append_words(command, {"output", inside(output)});
+  command.emplace_back("--");
   command.insert(command.end(), words.begin(), words.end());
 
-  // Both files lie outside the scratch folder, so the command cannot swap them.
-  const fs::path report_path = folder_.path() / "report";
-  const fs::path log_path = folder_.path() / "log";
-  const File report(report_path, O_WRONLY | O_CREAT | O_TRUNC);
-  const File log(log_path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND);
-  Child(command, {watched, report.descriptor(), log.descriptor()}, variables, path("work")).wait();
+  // In memory, so that a command that fills the disk still has its report and its log.
+  const MemoryFile report;
+  const MemoryFile log;
+  // Only the command gets the variables: LD_PRELOAD would run a stranger's code before it isolates.
+  Child(command, {watched, report.descriptor(), log.descriptor()}, Variables(), path("work"))
+      .wait();
   throw_if_interrupted();
   chmod(scratch_.c_str(), S_IRWXU);
-  chmod(log_path.c_str(), S_IRUSR | S_IWUSR);
 
-  Outcome outcome = read_report(read_file(report_path), limits);
-  outcome.log = read_tail(log_path, limits.log_bytes);
-  if (outcome.status == Status::failed && disk_is_full(scratch_, outcome.log))
-    throw DiskFull("no space left on the disk that holds " + folder_.path().parent_path().string());
-  if (outcome.ending.empty()) outcome.ending = "could not be launched";
+  Outcome outcome = read_outcome(report.text(), limits, disk);
+  outcome.log = log.text();
+  for (Access& access : outcome.accesses) access.path = temporary.spelt_out(access.path);
+  if (outcome.status != Status::ok) free_the_disk(outcome, disk, limits, output);
   return outcome;
+}
+
+// One command that fills the disk must not stop a run, which still has its row to write.
+void Workspace::free_the_disk(Outcome& outcome, const DiskAllowance& disk, const Limits& limits,
+                              const std::string& output) const {
+  if (outcome.output_too_long) {
+    if (const auto file = product(output)) fs::resize_file(*file, *limits.output_bytes + 1);
+    return;
+  }
+  const bool full = outcome.status == Status::failed && disk_is_full(folder_.path(), outcome.log);
+  if (full && !outcome.over_disk_limit) {
+    if (outcome.peak_disk_bytes < disk.modest_bytes)
+      throw DiskFull("no space left on the disk that holds " +
+                     folder_.path().parent_path().string());
+    outcome.ending = fmt::format("filled the disk by writing {}, and {}",
+                                 format_memory(outcome.peak_disk_bytes), outcome.ending);
+  }
+  if (!full && !outcome.over_disk_limit) return;
+  remove_tree(scratch_);
+  make_folders();
 }
 
 }  // namespace packscore

@@ -11,7 +11,7 @@ struct Limits {
   std::optional<double> timeout_s = {};
   std::optional<uint64_t> memory_bytes = {};
   std::optional<uint64_t> output_bytes = {};  // of the file that is its output
-  std::optional<uint64_t> disk_bytes = {};    // that it adds to its scratch folder
+  std::optional<uint64_t> disk_bytes = {};    // that it adds to its scratch folder; has a default
   std::optional<int> cores = {};              // it is pinned to this many
   uint64_t log_bytes = 64 << 10;              // only this much of the log's end is ever stored
 };
@@ -29,7 +29,7 @@ struct Invocation {
 struct Access {
   enum Kind { run, read, list, look };  // `look` is stat, access or readlink
   fs::path path;                        // absolute, as it was spelt: links are not resolved
-  Kind kind = read;
+  Kind kind = read;  // the first in the list above of the ways in which it was used
   bool found = false;
 };
 
@@ -38,12 +38,17 @@ struct Outcome {
   std::string ending;              // such as "exited with status 3"
   Sample sample;
   std::string log;  // the end of its stderr, and of its stdout unless that was the output
-  bool output_too_long = false;  // it was ended at `Limits::output_bytes`
+  bool output_too_long = false;  // it was ended at `Limits::output_bytes`; one byte more is kept
+  bool over_disk_limit = false;  // it was ended at the disk limit, and its scratch folder emptied
+  uint64_t peak_disk_bytes =
+      0;  // the most that it added to its scratch folder, its output included
   std::vector<Access> accesses;  // if it was watched: each once, in the order of first use
 
   // "`who` exited with status 3: the last lines of the log"
   [[nodiscard]] std::string describe(std::string_view who) const;
 };
+
+struct DiskAllowance;
 
 class Workspace {
  public:
@@ -62,6 +67,12 @@ class Workspace {
               const std::string& output = "");
 
  private:
+  [[nodiscard]] fs::path root_inside() const;
+  void make_folders() const;
+  void prepare(const Invocation& invocation) const;
+  void free_the_disk(Outcome& outcome, const DiskAllowance& disk, const Limits& limits,
+                     const std::string& output) const;
+
   TempFolder folder_;
   fs::path scratch_;
 };

@@ -1,6 +1,12 @@
-"""Keeps every test away from the user's corpus store and cache."""
+"""Keeps every test away from the user's corpus store and cache, and chooses the isolation."""
+
+import functools
+import os
+import subprocess
 
 import pytest
+from isolation_support import hide_landlock, landlock_abi
+from runs import script
 from support import BUILD
 
 
@@ -10,3 +16,30 @@ def private_places(tmp_path, monkeypatch):
     # Shared, so that each decoder package is compiled once for all tests.
     monkeypatch.setenv("PACKSCORE_CACHE", str(BUILD / "test-cache"))
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(params=["bubblewrap", "landlock"])
+def isolation(request, monkeypatch):
+    """Runs a test under each isolation. It can also be given "none", as an indirect parameter."""
+    if request.param == "none":
+        request.getfixturevalue("no_isolation")
+    elif request.param == "landlock" and landlock_abi() < 1:
+        pytest.skip("this kernel has no Landlock")
+    else:
+        monkeypatch.setenv("PACKSCORE_ISOLATION", request.param)
+    return request.param
+
+
+@pytest.fixture
+def no_bubblewrap(private_places, monkeypatch):
+    """A machine that denies namespaces."""
+    broken = script("broken-tools/bwrap", "echo no namespaces here >&2; exit 1")
+    monkeypatch.setenv("PATH", f"{broken.parent}:{os.environ['PATH']}")
+    monkeypatch.delenv("PACKSCORE_ISOLATION", raising=False)
+
+
+@pytest.fixture
+def no_isolation(no_bubblewrap, monkeypatch):
+    """A machine with neither bubblewrap nor Landlock."""
+    without_landlock = functools.partial(subprocess.run, preexec_fn=hide_landlock)
+    monkeypatch.setattr(subprocess, "run", without_landlock)

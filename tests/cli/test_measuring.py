@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from isolation_support import landlock_abi
 from runs import (
     CALIBRATE,
     data_file,
@@ -21,14 +22,9 @@ from runs import (
 from support import BIN, BUILD, call, packscore, read_ledger
 
 MB = 1_000_000
-
-
-@pytest.fixture(params=["sandboxed", "bare"])
-def isolation(request, monkeypatch):
-    if request.param == "bare":
-        broken = script("tools/bwrap", "echo no namespaces here >&2; exit 1")
-        monkeypatch.setenv("PATH", f"{broken.parent}:{os.environ['PATH']}")
-    return request.param
+ANY_ISOLATION = pytest.mark.parametrize(
+    "isolation", ["bubblewrap", "landlock", "none"], indirect=True
+)
 
 
 def test_a_small_command_does_not_inherit_the_peak_of_a_large_one_or_of_the_caller():
@@ -63,6 +59,7 @@ def test_a_child_that_nobody_waits_for_is_counted(isolation):
     assert row["encode"]["peak_memory_bytes"] >= 50 * MB
 
 
+@ANY_ISOLATION
 def test_a_hung_tree_times_out_leaves_no_process_and_the_run_goes_on(isolation):
     marker = f"9000.{os.getpid()}"
     hang = script("hang.sh", f"trap '' TERM; (setsid sleep {marker} &); sleep {marker}")
@@ -74,6 +71,7 @@ def test_a_hung_tree_times_out_leaves_no_process_and_the_run_goes_on(isolation):
     assert processes_with(marker) == []
 
 
+@ANY_ISOLATION
 def test_a_daemon_does_not_outlive_its_command(isolation):
     marker = f"9001.{os.getpid()}"
     assert one_row(script("daemon.sh", f"(setsid sleep {marker} &); cat"))["status"] == "ok"
@@ -95,21 +93,37 @@ def test_the_memory_limit_holds_for_the_sum_of_the_tree():
 
 
 def test_the_ledger_names_the_method_and_the_isolation(isolation):
-    output = packscore("run", data_file(), "-c", "gzip", "--out", "run")
-    environment = read_ledger("run")["environment"]
+    environment = run(data_file(), "-c", "gzip")["environment"]
     assert "wait4" in environment["memory_method"]
-    if isolation == "sandboxed":
-        assert environment["isolation"] == "bubblewrap"
-        return
+    assert environment["isolation"] == isolation
+
+
+@pytest.mark.skipif(landlock_abi() < 1, reason="this kernel has no Landlock")
+def test_without_bubblewrap_landlock_isolates(no_bubblewrap):
+    assert "warning" not in packscore("run", data_file(), "-c", "gzip", "--out", "run")
+    assert read_ledger("run")["environment"]["isolation"] == "landlock"
+    packscore("verify", "run")
+
+
+def test_with_neither_a_run_warns_and_verify_refuses(no_isolation):
+    assert "warning" in packscore("run", data_file(), "-c", "gzip", "--out", "run")
+    environment = read_ledger("run")["environment"]
     assert environment["isolation"] == "none"
     assert "no namespaces here" in environment["isolation_note"]
-    assert "warning" in output
+    assert "Landlock" in environment["isolation_note"]
     assert "--allow-unsandboxed" in packscore("verify", "run", status=3)
     packscore("verify", "run", "--allow-unsandboxed")
 
 
+@pytest.mark.parametrize(("wanted", "status"), [("bubblewrap", 3), ("landlock", 3), ("jail", 2)])
+def test_an_isolation_that_is_asked_for_is_never_swapped(no_isolation, monkeypatch, wanted, status):
+    monkeypatch.setenv("PACKSCORE_ISOLATION", wanted)
+    output = packscore("run", data_file(), "-c", "gzip", "--out", "run", status=status)
+    assert "PACKSCORE_ISOLATION" in output
+
+
 @pytest.mark.skipif(os.geteuid() != 0, reason="every other test already runs without root")
-def test_a_user_who_is_not_root_gets_a_sandbox():
+def test_a_user_who_is_not_root_gets_a_sandbox(isolation):
     with tempfile.TemporaryDirectory() as name:
         home = Path(name)
         home.chmod(0o777)
@@ -128,9 +142,9 @@ def test_a_user_who_is_not_root_gets_a_sandbox():
             "--out",
             "run",
             cwd=home,
-            env={"PATH": "/usr/bin", "HOME": "/nonexistent"},
+            env={"PATH": "/usr/bin", "HOME": "/nonexistent", "PACKSCORE_ISOLATION": isolation},
         )
-        assert read_ledger(home / "run")["environment"]["isolation"] == "bubblewrap"
+        assert read_ledger(home / "run")["environment"]["isolation"] == isolation
 
 
 def test_an_input_over_4_gib_is_streamed_and_counted_exactly():
