@@ -2,10 +2,8 @@
 
 import hashlib
 import json
-import os
 import random
 import re
-import shutil
 import zipfile
 from pathlib import Path
 
@@ -176,11 +174,7 @@ def test_a_call_that_cannot_work_names_the_next_step(alike, arguments, status, h
     assert not list(Path().glob("*e.zip*"))
 
 
-def test_without_bubblewrap_nothing_runs_unless_it_is_allowed(alike, monkeypatch):
-    Path("path").mkdir()
-    for tool in ("gzip", "ldd"):
-        Path("path", tool).symlink_to(shutil.which(tool) or "")
-    monkeypatch.setenv("PATH", os.path.abspath("path"))
+def test_without_isolation_nothing_runs_unless_it_is_allowed(alike, no_isolation):
     assert "--allow-unsandboxed" in enter("alike", "gzip", "ltcb", status=3)
     assert "no isolation" in enter("alike", "gzip", "ltcb", "--allow-unsandboxed")
     assert Entry("e.zip").sheet["trial"]["isolation"] == "none"
