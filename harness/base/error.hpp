@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace packscore {
 
@@ -29,5 +30,9 @@ struct UsageError : std::runtime_error {
 struct Blocked : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
+
+inline void require(bool holds, const std::string& fault) {
+  if (!holds) throw Failure(fault);
+}
 
 }  // namespace packscore

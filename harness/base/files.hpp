@@ -22,6 +22,7 @@ class File {
   File& operator=(const File&) = delete;
   ~File();
 
+  [[nodiscard]] const fs::path& path() const { return path_; }
   [[nodiscard]] int descriptor() const { return descriptor_; }
   void write(std::string_view data);
   // Streams the rest of the file in pieces.

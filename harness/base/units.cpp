@@ -42,6 +42,13 @@ std::string counted(uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", group_digits(count), noun, count == 1 ? "" : "s");
 }
 
+std::string brief_list(const Strings& names) {
+  constexpr size_t most = 5;
+  if (names.size() <= most) return printable(join(names, ", "));
+  return fmt::format("{} and {} more", brief_list({names.begin(), names.begin() + most}),
+                     names.size() - most);
+}
+
 std::string format_memory(uint64_t bytes) {
   if (bytes >= 999'950'000) return fmt::format("{:.2f} GB", double(bytes) / 1e9);
   return fmt::format("{:.1f} MB", double(bytes) / 1e6);

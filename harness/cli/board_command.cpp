@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "harness/base/interrupt.hpp"
+#include "harness/base/output.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/entry/verify_entry.hpp"
 #include "harness/process/sandbox.hpp"
@@ -41,17 +42,15 @@ int board() {
     if (std::error_code missing; fs::equivalent(entry, out, missing))
       throw UsageError(printable(out) + " is one of the entries; give --out another file");
   }
+  require_writable(out, "--out");
   require_sandbox(allow_unsandboxed);
   lifeline();  // from here on, Ctrl-C leaves no partial file
 
-  std::optional<AtomicFile> page;
-  if (!out.empty()) page.emplace(out);
   const std::vector<Submission> submissions = verify_all(options);
   fmt::print("{}", board_text(submissions, BoardFormat::terminal));
-  if (page) {
+  if (!out.empty()) {
     const bool markdown = format.empty() ? out.ends_with(".md") : format == "markdown";
-    page->write(board_text(submissions, markdown ? BoardFormat::markdown : BoardFormat::html));
-    page->commit();
+    write_file(out, board_text(submissions, markdown ? BoardFormat::markdown : BoardFormat::html));
     fmt::print("\nWrote {}\n", printable(out));
   }
   const auto verified = [](const Submission& submission) { return submission.entry.has_value(); };

@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
 #include "harness/base/interrupt.hpp"
+#include "harness/base/output.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/entry/entry_text.hpp"
 #include "harness/entry/make_entry.hpp"
+#include "harness/ledger/ledger_store.hpp"
 #include "harness/process/sandbox.hpp"
 
 namespace packscore {
@@ -11,6 +13,7 @@ namespace {
 
 std::string corpus_name;
 std::string spec;
+std::string run_place;
 std::string rules_name;
 std::string out;
 std::string sheet_out;
@@ -31,31 +34,54 @@ Corpus named_corpus(const std::string& name) {
   }
 }
 
-int entry() {
-  const Rules rules = load_rules(rules_name);
+// The corpus that a run has coded, if it has just one that has a manifest.
+std::string corpus_of(const KeptRun& run, const Rules& rules) {
+  Strings names;
+  for (const CorpusRecord& corpus : run.ledger.corpora)
+    if (corpus.from_manifest) names.push_back(corpus.name);
+  return names.size() == 1 ? names[0] : rules.corpus;
+}
+
+using Maker = std::function<Entry(const TrialOptions&, const fs::path&)>;
+
+Maker from_run(const Rules& rules) {
+  const KeptRun run{fs::absolute(ledger_path(run_place)).parent_path(), load_ledger(run_place)};
+  if (layout != "smaller" && (layout == "solid") != run.ledger.settings.solid)
+    throw UsageError("--from takes the run's layout, so it cannot be --layout " + layout);
+  const Corpus corpus = named_corpus(corpus_name.empty() ? corpus_of(run, rules) : corpus_name);
+  return [=](const TrialOptions& options, const fs::path& folder) {
+    return make_entry(corpus, run, chosen_record(run, spec), rules, options, folder);
+  };
+}
+
+Maker from_compressor(const Rules& rules) {
+  if (spec.empty()) throw UsageError("give a compressor with -c, or a finished run with --from");
   const Corpus corpus = named_corpus(corpus_name.empty() ? rules.corpus : corpus_name);
   const std::vector<Compressor> compressors = resolve_spec(spec);
   if (compressors.size() != 1) throw UsageError("an entry has one preset, and not a sweep");
+  const Layout forced = layout == "solid" ? Layout::solid : Layout::files;
+  return [=](const TrialOptions& options, const fs::path& folder) {
+    return make_entry(corpus, compressors[0], rules, layout == "smaller" ? Layout::smaller : forced,
+                      options, folder);
+  };
+}
+
+int entry() {
+  const Rules rules = load_rules(rules_name);
+  const Maker make = run_place.empty() ? from_compressor(rules) : from_run(rules);
   const TrialOptions options = parse_trial_options(timeout, geekbench);
   if (!sheet_out.empty() &&
       fs::weakly_canonical(fs::absolute(sheet_out)) == fs::weakly_canonical(fs::absolute(out)))
     throw UsageError("--sheet and --out name the same file");
+  require_writable(out, "--out");
+  require_writable(sheet_out, "--sheet");
   require_sandbox(allow_unsandboxed);
   lifeline();  // from here on, Ctrl-C leaves no partial file
 
-  // Opened first, so that a place that cannot be written to costs no encoding.
-  AtomicFile zip(out);
-  std::optional<AtomicFile> sheet;
-  if (!sheet_out.empty()) sheet.emplace(sheet_out);
   const TempFolder folder;
-  const Layout forced = layout == "solid" ? Layout::solid : Layout::files;
-  const Entry made =
-      make_entry(corpus, compressors[0], rules, layout == "smaller" ? Layout::smaller : forced,
-                 options, folder.path());
-  zip.write(entry_zip(made));
-  if (sheet) sheet->write(sheet_text(made.sheet));
-  zip.commit();
-  if (sheet) sheet->commit();
+  const Entry made = make(options, folder.path());
+  write_file(out, entry_zip(made));
+  if (!sheet_out.empty()) write_file(sheet_out, sheet_text(made.sheet));
   fmt::print("{}\nWrote {}\n", score_text(made), printable(out));
   return exit_ok;
 }
@@ -64,7 +90,8 @@ const Registration registration({
     "entry",
     "Make a contest entry, with its score sheet",
     {{"CORPUS", "", "A corpus's name; the contest's own unless given", &corpus_name},
-     {"-c,--compressor", "SPEC", "NAME, NAME:PRESET or a manifest's path", &spec, true},
+     {"-c,--compressor", "SPEC", "NAME, NAME:PRESET or a manifest's path", &spec},
+     {"--from", "RUN", "Take the archives of this finished run, and encode nothing", &run_place},
      {"--rules", "RULES", "calgary, ltcb or hutter", &rules_name, true},
      {"--out", "FILE", "The zip to write", &out, true},
      {"--sheet", "FILE", "Also write the score sheet here", &sheet_out},

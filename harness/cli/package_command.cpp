@@ -3,8 +3,8 @@
 #include "harness/base/output.hpp"
 #include "harness/base/units.hpp"
 #include "harness/cli/command.hpp"
-#include "harness/package/build.hpp"
-#include "harness/package/package.hpp"
+#include "harness/run/kept_packages.hpp"
+#include "harness/run/tried_decoder.hpp"
 
 namespace packscore {
 namespace {
@@ -14,10 +14,14 @@ std::string out;
 
 int package() {
   require_writable(out, "--out");
-  const DecoderPackage package = make_decoder_package(build_compressor(resolve_spec(spec)[0]));
-  write_file(out, package.zip);
-  fmt::print(stderr, "{}: {} bytes\n", out, group_digits(package.zip.size()));
-  if (package.note) fmt::print(stderr, "Note: {}\n", *package.note);
+  const Compressor compressor = resolve_spec(spec)[0];
+  const PackedProgram decoder = tried_decoder(compressor);
+  const std::string zip = cached_zip(decoder.files);
+  write_file(out, zip);
+  announce_additions(compressor.name, {}, added_files(decoder));
+  fmt::print(stderr, "{}: {} bytes\n", out, group_digits(zip.size()));
+  if (decoder.recipe.needs)
+    fmt::print(stderr, "Note: the decoder's size is unknown: it needs {}\n", *decoder.recipe.needs);
   return exit_ok;
 }
 

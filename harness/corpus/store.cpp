@@ -64,13 +64,6 @@ std::vector<StoredFile> check_stored_files(const Corpus& corpus) {
   return checked;
 }
 
-std::string brief_list(const Strings& names) {
-  constexpr size_t most = 5;
-  if (names.size() <= most) return printable(join(names, ", "));
-  return fmt::format("{} and {} more", brief_list({names.begin(), names.begin() + most}),
-                     names.size() - most);
-}
-
 Digest copy_start(const fs::path& from, uint64_t bytes, const fs::path& to) {
   constexpr uint64_t piece_bytes = 1 << 20;
   const File source(from, O_RDONLY);

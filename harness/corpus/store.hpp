@@ -16,9 +16,6 @@ struct StoredFile {
 // Hashes every file of the corpus that the store has.
 std::vector<StoredFile> check_stored_files(const Corpus& corpus);
 
-// Names for a message: "a, b, c and 9 more".
-std::string brief_list(const Strings& names);
-
 // Copies the first `bytes` of `from` to the new file `to`. Gives the digest of what was copied.
 Digest copy_start(const fs::path& from, uint64_t bytes, const fs::path& to);
 

@@ -9,7 +9,7 @@
 #include "harness/base/limits.hpp"
 #include "harness/base/units.hpp"
 #include "harness/entry/own_main.hpp"
-#include "harness/entry/sum.hpp"
+#include "harness/entry/sheet_sum.hpp"
 #include "harness/package/program.hpp"
 #include "harness/package/zip.hpp"
 #include "harness/process/sandbox.hpp"
@@ -17,15 +17,28 @@
 namespace packscore {
 namespace {
 
-void require(bool holds, const std::string& fault) {
-  if (!holds) throw Failure(printable(fault));
+void check_package(const Recipe& program, std::string_view role) {
+  require(!program.gpu && !program.needs && program.library_folders.empty(),
+          fmt::format("the {} must do with its package alone", role));
+  Strings fixed;
+  for (const std::string& name : program.added)
+    if (is_within(name, fixed_folder)) fixed.push_back(added_label(name));
+  require(fixed.empty(),
+          fmt::format("the {} needs {} at that fixed path, where a contest's judge would not have "
+                      "it. Have it look for the file in its working folder, or on PATH",
+                      role, brief_list(fixed)));
+  for (const Strings& tools : {program.interpreters, program.build_tools})
+    for (const std::string& tool : tools)
+      require(!contains(tool, "/") || is_system_path(tool),
+              fmt::format("the {}'s {} is not one of the system's programs", role, tool));
 }
 
-void check_program(const PackedProgram& program, std::string_view role) {
+void check_program(const Recipe& program, std::string_view role) {
   require(program.build.empty() || program.build == Strings{"sh", "build"},
           fmt::format("the {} may be built only by `sh build`, which is counted", role));
   const std::string& called = program.command.at(0);
-  const bool packed = called.starts_with("./") && stays_inside(called);
+  const bool packed = (called.starts_with("./") && stays_inside(called)) ||
+                      std::ranges::count(program.added, "bin/" + called) > 0;
   const bool from_system = !contains(called, "/") || is_system_path(called);
   // A longer name than any real one is not looked up.
   const bool interpreter =
@@ -124,11 +137,36 @@ Strings data_files(const Entry& entry) {
   return names;
 }
 
+PackedProgram entry_program(const Entry& entry, const std::string& name) {
+  const Sheet& sheet = entry.sheet;
+  PackedProgram program = unpack_program(
+      entry.folder / name, name == decoder_name ? sheet.decoder : *sheet.encoder, max_entry_bytes);
+  for (const ZipEntry& file : program.files)
+    require(!is_within(file.name, fixed_folder) || program.was_added(file.name),
+            fmt::format("{} holds {}, which has no place in an entry", name, printable(file.name)));
+  return program;
+}
+
+void put_program(Entry& entry, const std::string& name, const PackedProgram& program) {
+  Sheet& sheet = entry.sheet;
+  const std::string zip = cached_zip(program.files);
+  write_file(entry.folder / name, zip);
+  (name == decoder_name ? sheet.decoder : sheet.encoder.emplace()) = program.recipe;
+  std::erase_if(sheet.files, [&](const ListedFile& file) { return file.name == name; });
+  sheet.files.push_back({name, hash_text(zip)});
+  std::ranges::sort(sheet.files, {}, &ListedFile::name);
+  sheet.terms = count_terms(entry.rules, sheet);
+  sheet.total_bytes = total_of(sheet.terms);
+  sheet.record = gap_to_record(entry.rules, sheet.corpus, sheet.total_bytes);
+}
+
 void check_form(const Entry& entry) {
   const Sheet& sheet = entry.sheet;
   check_file_names(entry);
   require(sheet.encoder.has_value() == entry.rules.terms.counts_compressor,
           "the score sheet must have an encoder just where the rules count the compressor");
+  check_package(sheet.decoder, "decoder");
+  if (sheet.encoder) check_package(*sheet.encoder, "compressor");
   if (sheet.encoder) check_program(*sheet.encoder, "compressor");
   if (!entry.rules.self_contained_main)
     check_program(sheet.decoder, "decoder");

@@ -16,10 +16,17 @@ struct Entry {
   // This installation's own. The sheet only names them.
   Rules rules;
   Corpus corpus;
+  // For an entry of format version 1 that was undercounted: its sheet now has the corrected total.
+  std::optional<std::string> correction = {};
 };
 
 // The names of the data files, without their folder, in the order in which they are decoded.
 Strings data_files(const Entry& entry);
+
+// `name` is `decoder_name` or `compressor_name`.
+PackedProgram entry_program(const Entry& entry, const std::string& name);
+// Writes the program's zip in place of any other, and makes the sheet's sums true again.
+void put_program(Entry& entry, const std::string& name, const PackedProgram& program);
 
 // Throws a Failure if the files or the commands are not as the rules want them.
 void check_form(const Entry& entry);

@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <cstdlib>
+#include <utility>
 
+#include "harness/base/shell.hpp"
 #include "harness/base/units.hpp"
 #include "harness/entry/own_main.hpp"
-#include "harness/entry/stage.hpp"
-#include "harness/entry/sum.hpp"
-#include "harness/process/tools.hpp"
+#include "harness/entry/sheet_sum.hpp"
 
 namespace packscore {
 namespace {
@@ -28,31 +28,66 @@ std::string record_text(const Entry& entry) {
   return text;
 }
 
-// A shell line for a command that may take its files as arguments or as streams.
-std::string command_line(const PackedProgram& program, const std::string& input,
-                         const std::string& output) {
-  Strings words = variable_words(program);
-  if (!words.empty()) words.insert(words.begin(), "env");
+// Words that set the program's variables, to stand before its command or its build.
+std::string variable_words(const Recipe& program, bool building) {
+  Strings words;
+  for (const auto& [name, value] : building ? Variables() : program.environment)
+    words.push_back(name + "=" + shell_line({value}));
+  for (const auto& [name, folder] : package_variables(program, "$PWD", building))
+    words.push_back(fmt::format(R"({}="{}{}")", name, folder, name == "PATH" ? ":$PATH" : ""));
+  return join(words, " ") + (words.empty() ? "" : " ");
+}
+
+// Shell lines for a command that may take its files as arguments or as streams, or pick its own.
+Strings command_lines(const Recipe& program, std::string input, const std::string& output,
+                      const std::string& usual_input) {
+  Strings lines;
+  if (program.output || program.input_name || program.self_extracting) {
+    const std::string name = program.input_name.value_or(usual_input);
+    lines.push_back(shell_line({"cp", std::exchange(input, name), name}));
+    if (program.self_extracting) lines.push_back(shell_line({"chmod", "+x", name}));
+  }
+  Strings words;
   const std::string all = join(program.command, " ");
   for (const std::string& word : program.command)
     words.push_back(replace_all(replace_all(word, "{input}", input), "{output}", output));
-  return shell_line(words) + (contains(all, "{input}") ? "" : " < " + input) +
-         (contains(all, "{output}") || output.empty() ? "" : " > " + output);
+  const bool takes_input = contains(all, "{input}") || program.self_extracting;
+  const bool names_output = contains(all, "{output}") || output.empty() || program.output;
+  // A pattern must not match the files that earlier lines made, so only a newer one is taken.
+  if (program.output) lines.emplace_back("ls > ../before");
+  lines.push_back(variable_words(program, false) + shell_line(words) +
+                  (takes_input ? "" : " < " + shell_line({input})) +
+                  (names_output ? "" : " > " + output));
+  if (program.output && contains(*program.output, "*"))
+    lines.push_back(
+        fmt::format(R"sh(mv "$(find . -type f -path {} | cut -c3- | grep -vxFf ../before)" {})sh",
+                    shell_line({"./" + *program.output}), output));
+  else if (program.output)
+    lines.push_back(shell_line({"mv", *program.output, output}));
+  return lines;
+}
+
+void append(Strings& lines, const Strings& more) {
+  lines.insert(lines.end(), more.begin(), more.end());
 }
 
 Strings decode_steps(const Entry& entry) {
-  const PackedProgram& decoder = entry.sheet.decoder;
+  const Recipe& decoder = entry.sheet.decoder;
   const bool own_main = entry.rules.self_contained_main;
-  Strings steps{"mkdir decoder", "cd decoder", fmt::format("unzip -q ../{}", decoder_name)};
+  Strings steps{"mkdir decoder", "cd decoder"};
+  if (entry.sheet.terms.decoder_bytes > 0)
+    steps.push_back(fmt::format("unzip -q ../{}", decoder_name));
   if (own_main) steps.emplace_back("cp ../data/* .");
-  if (!decoder.build.empty()) steps.push_back(shell_line(decoder.build));
+  if (!decoder.build.empty())
+    steps.push_back(variable_words(decoder, true) + shell_line(decoder.build));
   const Strings names = data_files(entry);
   for (size_t i = 0; i < names.size(); ++i) {
     if (own_main) {
-      steps.push_back(command_line(decoder, names[i], ""));
+      append(steps, command_lines(decoder, names[i], "", archive_file_name));
     } else {
       steps.push_back(fmt::format("cp ../data/{0} {0}.bin", names[i]));
-      steps.push_back(command_line(decoder, names[i] + ".bin", restored_name(i, false)));
+      append(steps,
+             command_lines(decoder, names[i] + ".bin", restored_name(i, false), archive_file_name));
     }
   }
   steps.push_back(fmt::format("sha1sum -c ../{}", hashes_name));
@@ -64,8 +99,8 @@ Strings encode_steps(const Entry& entry) {
                 fmt::format("unzip -q ../{}", compressor_name)};
   const Strings names = data_files(entry);
   for (size_t i = 0; i < names.size(); ++i) {
-    steps.push_back(command_line(*entry.sheet.encoder, "../decoder/" + restored_name(i, false),
-                                 names[i] + ".bin"));
+    append(steps, command_lines(*entry.sheet.encoder, "../decoder/" + restored_name(i, false),
+                                names[i] + ".bin", "input"));
     steps.push_back(fmt::format("cmp {0}.bin ../data/{0}", names[i]));
   }
   return steps;
@@ -95,6 +130,10 @@ std::string score_text(const Entry& entry) {
       sum.push_back({term.name, group_digits(bytes)});
   sum.push_back({"total", group_digits(sheet.total_bytes)});
   text += text_table(sum, "lr") + '\n' + record_text(entry);
+  if (sheet.decoder_kind) text += fmt::format("The decoder's kind: {}.\n", *sheet.decoder_kind);
+  Strings added;
+  for (const AddedFile& file : sheet.decoder_added) added.push_back(file.name);
+  if (!added.empty()) text += fmt::format("Added to it, and counted: {}.\n", brief_list(added));
 
   const Trial& trial = sheet.trial;
   text +=

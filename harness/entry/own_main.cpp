@@ -6,7 +6,7 @@
 #include <cctype>
 
 #include "harness/base/error.hpp"
-#include "harness/entry/sum.hpp"
+#include "harness/entry/sheet_sum.hpp"
 #include "harness/package/cpp_lexer.hpp"
 
 namespace packscore {
@@ -63,16 +63,15 @@ std::string string_literal(const std::string& word) {
 }
 
 // Calls the old main as the manifest's decode command does, from v[1] to the file named by `o`.
-std::string call_old_main(const Compressor& compressor, bool takes_arguments) {
+std::string call_old_main(const Strings& command, bool takes_arguments) {
   Strings arguments{"*v"};
-  for (size_t i = 1; i < compressor.decode.size(); ++i) {
-    const std::string& word = compressor.decode[i];
+  for (size_t i = 1; i < command.size(); ++i) {
+    const std::string& word = command[i];
     if (word == "{input}" || word == "{output}")
       arguments.emplace_back(word == "{input}" ? "v[1]" : "o");
     else if (contains(word, "{input}") || contains(word, "{output}"))
-      throw UsageError(fmt::format(
-          "{}: for these rules, {{input}} and {{output}} must be whole words of the decode command",
-          compressor.name));
+      throw UsageError(
+          "for these rules, {input} and {output} must be whole words of the decode command");
     else
       arguments.push_back(string_literal(word));
   }
@@ -107,41 +106,59 @@ std::string definitions(const Strings& flags) {
   return lines;
 }
 
-}  // namespace
+// The flags in the package's build script.
+Strings script_flags(const PackedProgram& decoder) {
+  const ZipEntry* script = decoder.find("build");
+  const Strings words = script ? split_command(script->data, "its build") : Strings();
+  const Strings start = compile_command({});
+  if (words.size() < start.size() || !std::equal(start.begin() + 1, start.end(), words.begin() + 1))
+    throw UsageError("these rules need a decoder.source of one file");
+  return {words.begin() + std::ssize(start), words.end()};
+}
 
-std::string with_own_main(const std::string& source, const Compressor& compressor,
-                          const std::optional<std::vector<uint64_t>>& solid_bytes) {
+std::string wrapped_source(const std::string& source, const Strings& flags, const Strings& command,
+                           const std::optional<std::vector<uint64_t>>& solid_bytes) {
   const auto old_main = find_main(source);
-  if (!old_main) throw UsageError(compressor.name + ": the decoder's source has no function main");
+  if (!old_main) throw UsageError("the decoder's source has no function main");
   std::string out = source;
   // Only the real main may end without a return.
   if (!old_main->ends_with_return) out.insert(old_main->closing_brace, "return 0;");
-  out = definitions(compressor.decoder.flags) + "#define main main_\n" + out + "#undef main\n";
+  out = definitions(flags) + "#define main main_\n" + out + "#undef main\n";
   if (!contains(source, "#include<cstdio>")) out += "#include<cstdio>\n";
   if (solid_bytes && !contains(source, "#include<cstdlib>")) out += "#include<cstdlib>\n";
   return out + "int main(int c,char**v){if(c!=2)return 2;" +
          (solid_bytes ? split_at_exit(*solid_bytes)
                       : R"(char o[99];snprintf(o,99,"%s.raw",v[1]);)") +
-         call_old_main(compressor, old_main->takes_arguments) + "}\n";
+         call_old_main(command, old_main->takes_arguments) + "}\n";
+}
+
+}  // namespace
+
+PackedProgram with_own_main(PackedProgram decoder, const std::string& name,
+                            const std::optional<std::vector<uint64_t>>& solid_bytes) try {
+  Strings flags = script_flags(decoder);
+  std::erase_if(decoder.files, [](const ZipEntry& file) { return file.name == "build"; });
+  std::string& source = std::ranges::find(decoder.files, own_main_source, &ZipEntry::name)->data;
+  source = wrapped_source(source, flags, decoder.recipe.command, solid_bytes);
+  std::erase_if(flags, [](const std::string& flag) {
+    return flag.starts_with("-D") || (flag.starts_with("-W") && !contains(flag, ","));
+  });
+  decoder.recipe = {.build = compile_command(flags),
+                    .command = {"./decode", "{input}"},
+                    .added = decoder.recipe.added};
+  if (const auto fault = own_main_fault(decoder.recipe)) throw UsageError(*fault);
+  return decoder;
+} catch (const UsageError& error) {
+  throw UsageError(name + ": " + error.what());
 }
 
 std::string restored_name(size_t index, bool solid) {
   return (solid ? std::to_string(index + 1) : data_file_name(index)) + ".raw";
 }
 
-PackedProgram own_main_program(const Compressor& compressor) {
-  Strings flags = compressor.decoder.flags;
-  std::erase_if(flags, [](const std::string& flag) {
-    return flag.starts_with("-D") || (flag.starts_with("-W") && !contains(flag, ","));
-  });
-  PackedProgram program{compile_command(flags), {"./decode", "{input}"}, {}};
-  if (const auto fault = own_main_fault(program)) throw UsageError(compressor.name + ": " + *fault);
-  return program;
-}
-
-std::optional<std::string> own_main_fault(const PackedProgram& program) {
-  if (program.command != Strings{"./decode", "{input}"} || !program.environment.empty() ||
-      program.libraries)
+std::optional<std::string> own_main_fault(const Recipe& program) {
+  if (program !=
+      Recipe{.build = program.build, .command = {"./decode", "{input}"}, .added = program.added})
     return "the decoder must be run as `./decode FILE` and no other way";
   const Strings start = compile_command({});
   if (program.build.size() < start.size() ||

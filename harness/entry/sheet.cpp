@@ -5,6 +5,7 @@
 #include "harness/base/error.hpp"
 #include "harness/base/schema.hpp"
 #include "harness/ledger/ledger_fields.hpp"
+#include "harness/package/recipe_fields.hpp"
 
 namespace packscore {
 
@@ -16,13 +17,6 @@ void fields(Terms& value, auto&& field) {
   field("name_bytes", value.name_bytes);
   field("length_bytes", value.length_bytes);
   field("option_bytes", value.option_bytes);
-}
-
-void fields(PackedProgram& value, auto&& field) {
-  field("build", value.build);
-  field("command", value.command);
-  field("environment", value.environment);
-  field("libraries", value.libraries);
 }
 
 void fields(ListedFile& value, auto&& field) {
@@ -69,6 +63,10 @@ void fields(Sheet& value, auto&& field) {
   field("originals", value.originals);
   field("decoder", value.decoder);
   field("encoder", value.encoder);
+  field("decoder_kind", value.decoder_kind);
+  field("decoder_interpreter", value.decoder_interpreter);
+  field("decoder_added", value.decoder_added);
+  field("decoder_free", value.decoder_free);
   field("trial", value.trial);
 }
 

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "harness/ledger/ledger.hpp"
+#include "harness/package/packed.hpp"
+#include "harness/score/sum.hpp"
 
 namespace packscore {
 
-constexpr int sheet_format_version = 1;
+constexpr int sheet_format_version = 2;
 constexpr const char* unofficial_notice =
     "This is a local score, worked out by packscore. It is not an official result of the contest.";
 
@@ -16,26 +18,6 @@ constexpr const char* hashes_name = "SHA1SUMS";
 constexpr const char* decoder_name = "decoder.zip";
 constexpr const char* compressor_name = "compressor.zip";
 constexpr std::string_view data_prefix = "data/";
-
-// Every term of a sum. One that the rules do not count is 0.
-struct Terms {
-  uint64_t archive_bytes = 0;
-  uint64_t decoder_bytes = 0;
-  uint64_t repeated_decoder_bytes = 0;
-  uint64_t compressor_bytes = 0;
-  uint64_t name_bytes = 0;
-  uint64_t length_bytes = 0;
-  uint64_t option_bytes = 0;
-  bool operator==(const Terms&) const = default;
-};
-
-// How to run what is in decoder.zip or compressor.zip, once it is unpacked.
-struct PackedProgram {
-  Strings build;  // empty if there is nothing to build
-  Strings command;
-  std::map<std::string, std::string> environment;
-  bool libraries = false;  // its lib folder holds shared libraries
-};
 
 struct ListedFile {
   std::string name;
@@ -79,8 +61,13 @@ struct Sheet {
   std::optional<RecordGap> record;
   std::vector<ListedFile> files;  // all that is counted, sorted by name
   std::vector<ListedFile> originals;
-  PackedProgram decoder;
-  std::optional<PackedProgram> encoder;
+  Recipe decoder;
+  std::optional<Recipe> encoder;
+  // As in a ledger. They are found on trial, and never believed.
+  std::optional<std::string> decoder_kind;
+  std::optional<std::string> decoder_interpreter;
+  std::vector<AddedFile> decoder_added;
+  Strings decoder_free;
   Trial trial;
 };
 

@@ -1,7 +1,7 @@
 // Checking someone's entry from its bytes alone.
 #pragma once
 
-#include "harness/entry/trial.hpp"
+#include "harness/entry/entry_trial.hpp"
 
 namespace packscore {
 

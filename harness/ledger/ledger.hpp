@@ -11,7 +11,7 @@
 
 namespace packscore {
 
-constexpr int ledger_format_version = 1;
+constexpr int ledger_format_version = 2;
 
 std::string status_name(Status status);
 
@@ -96,7 +96,12 @@ struct CompressorRecord {
   std::optional<uint64_t> decoder_declared_bytes;  // the package before anything was added
   std::optional<uint64_t> decoder_program_bytes;   // for source: the zipped program that it builds
   std::optional<uint64_t> compressor_bytes;        // measured only for rules that count it
-  uint64_t option_bytes = 0;
+  std::optional<std::string> compressor_package;   // its path from the ledger
+  std::optional<std::string> compressor_sha256;
+  uint64_t option_bytes = 0;  // of both commands
+  uint64_t decode_option_bytes = 0;
+
+  [[nodiscard]] std::string label() const { return compressor + ":" + preset; }
 };
 
 struct CorpusRecord {

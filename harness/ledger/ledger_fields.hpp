@@ -87,7 +87,10 @@ void fields(CompressorRecord& value, auto&& field) {
   field("decoder_declared_bytes", value.decoder_declared_bytes);
   field("decoder_program_bytes", value.decoder_program_bytes);
   field("compressor_bytes", value.compressor_bytes);
+  field("compressor_package", value.compressor_package);
+  field("compressor_sha256", value.compressor_sha256);
   field("option_bytes", value.option_bytes);
+  field("decode_option_bytes", value.decode_option_bytes);
 }
 
 void fields(CorpusRecord& value, auto&& field) {

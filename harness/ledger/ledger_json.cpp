@@ -94,7 +94,7 @@ void from_json(const Json& json, Status& status) {
 }
 
 std::string ledger_text(const Ledger& ledger) {
-  Json json{{"format_version", ledger_format_version}};
+  Json json{{"format_version", ledger.format_version}};
   fields(const_cast<Ledger&>(ledger), [&](const char* key, auto& member) {
     if (key != std::string_view("rows")) json[key] = write_fields(member);
   });
@@ -117,6 +117,14 @@ Ledger parse_ledger(std::string_view text, const std::string& origin) {
   ledger.format_version = json["format_version"];
   if (ledger.format_version == 1) infer_decoder_kinds(ledger);
   return ledger;
+}
+
+std::string record_text(const CompressorRecord& record) {
+  return dump_json(write_fields(record), 0);
+}
+
+CompressorRecord parse_record(std::string_view text, const std::string& origin) {
+  return read_record<CompressorRecord>(parse_json(text, origin, ""), origin);
 }
 
 std::string row_text(const Row& row) { return dump_json(write_fields(row), 0); }

@@ -11,6 +11,8 @@ Ledger parse_ledger(std::string_view text, const std::string& origin);
 // One line, as in a journal.
 std::string row_text(const Row& row);
 Row parse_row(std::string_view text, const std::string& origin);
+std::string record_text(const CompressorRecord& record);
+CompressorRecord parse_record(std::string_view text, const std::string& origin);
 
 // Fixes the row as it is now, so that `verify` shows any later edit, even to a time.
 void seal_row(Row& row);

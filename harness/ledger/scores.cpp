@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "harness/score/sum.hpp"
+
 namespace packscore {
 namespace {
 
@@ -22,21 +24,17 @@ auto sum(const Rows& rows, Field field) -> std::remove_cvref_t<std::invoke_resul
   return total;
 }
 
-// Everything that the rules count beyond the archives and one copy of the decoder.
-std::optional<uint64_t> overhead_bytes(const ScoringTerms& rules, const CompressorRecord& record,
-                                       const Rows& rows) {
-  uint64_t bytes = rules.bytes_per_archive * rows.size();
-  for (const Row* row : rows) bytes += solid_index_bytes(row->members);
-  if (rules.counts_options) bytes += record.option_bytes;
-  if (rules.decoder_weight > 1) {
-    if (!record.decoder_bytes) return std::nullopt;
-    bytes += (rules.decoder_weight - 1) * *record.decoder_bytes;
-  }
-  if (rules.counts_compressor) {
-    if (!record.compressor_bytes) return std::nullopt;
-    bytes += *record.compressor_bytes;
-  }
-  return bytes;
+Terms terms_of(const ScoringTerms& rules, const CompressorRecord& record, const Rows& rows) {
+  // A run's archives have no names, so each counts as one of a single letter.
+  Sizes sizes{.archives = rows.size(),
+              .archive_bytes = sum(rows, &Row::archive_bytes).value_or(0),
+              .name_letters = rows.size(),
+              .decoder_bytes = record.decoder_bytes.value_or(0),
+              .compressor_bytes = record.compressor_bytes.value_or(0),
+              .option_bytes = record.option_bytes,
+              .decode_option_bytes = record.decode_option_bytes};
+  for (const Row* row : rows) sizes.index_bytes += solid_index_bytes(row->members);
+  return count_terms(rules, sizes);
 }
 
 Score score_of(const Ledger& ledger, const Rows& rows) {
@@ -60,10 +58,14 @@ Score score_of(const Ledger& ledger, const Rows& rows) {
     return score;
   }
   score.archive_bytes = sum(rows, &Row::archive_bytes);
-  score.overhead_bytes = overhead_bytes(ledger.rules, record, rows);
+  const ScoringTerms& rules = ledger.rules;
+  const Terms terms = terms_of(rules, record, rows);
+  if ((record.decoder_bytes || rules.decoder_weight <= 1) &&
+      (record.compressor_bytes || !rules.counts_compressor))
+    score.overhead_bytes = total_of(terms) - terms.archive_bytes - terms.decoder_bytes;
   if (score.archive_bytes && score.decoder_bytes && score.overhead_bytes)
-    score.total_bytes = *score.archive_bytes + *score.decoder_bytes + *score.overhead_bytes;
-  else if (!score.note)
+    score.total_bytes = total_of(terms);
+  else if (score.decoder_bytes || !score.note)
     score.note = "the compressor's size is unknown";
   return score;
 }
@@ -91,6 +93,12 @@ std::vector<const Row*> rows_of(const Ledger& ledger, const Score& score) {
         row.corpus == score.corpus)
       rows.push_back(&row);
   return rows;
+}
+
+std::vector<Member> members_of(const Row& row) {
+  if (!row.members.empty()) return row.members;
+  return {
+      {row.file, {row.input_bytes.value_or(0), row.sha1.value_or(""), row.sha256.value_or("")}}};
 }
 
 uint64_t solid_index_bytes(const std::vector<Member>& members) {

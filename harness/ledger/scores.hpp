@@ -9,6 +9,8 @@ namespace packscore {
 std::vector<Score> compute_scores(const Ledger& ledger);
 
 std::vector<const Row*> rows_of(const Ledger& ledger, const Score& score);
+// The files that a row has coded: its own, or those of its solid archive.
+std::vector<Member> members_of(const Row& row);
 
 // What it takes to cut a solid archive into its files: each name, a zero byte, and a varint length.
 uint64_t solid_index_bytes(const std::vector<Member>& members);

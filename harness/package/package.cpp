@@ -7,11 +7,9 @@
 #include <algorithm>
 
 #include "harness/base/error.hpp"
-#include "harness/base/hash.hpp"
-#include "harness/package/build.hpp"
+#include "harness/package/closed_world.hpp"
 #include "harness/package/join_source.hpp"
 #include "harness/package/program.hpp"
-#include "harness/package/zip.hpp"
 #include "harness/process/tools.hpp"
 
 namespace packscore {
@@ -46,16 +44,7 @@ class Contents {
     return !libraries.empty();
   }
 
-  // Deflating a large program takes seconds, so the zip is cached.
-  [[nodiscard]] std::string zip() const {
-    std::string key = decoder_method;
-    for (const ZipEntry& entry : entries_)
-      key += fmt::format("\n{} {} {}", hash_text(entry.data).sha256, entry.executable, entry.name);
-    const auto make = [&](Workspace& workspace) {
-      write_file(workspace.path("work/zip"), make_zip(entries_));
-    };
-    return read_file(cached_folder(key, make) / "zip");
-  }
+  [[nodiscard]] std::vector<ZipEntry> take() { return std::move(entries_); }
 
  private:
   [[nodiscard]] bool holds(const std::string& name) const {
@@ -88,8 +77,8 @@ void add_build_script(const std::vector<Strings>& steps, Contents& contents) {
 }
 
 // For a decoder that is not built from its package: the program as it stands on disk.
-void add_program(const Compressor& compressor, Contents& contents, DecoderPackage& package) {
-  std::string& called = package.recipe.decode[0];
+void add_program(const Compressor& compressor, Contents& contents, Recipe& recipe) {
+  std::string& called = recipe.command[0];
   const fs::path program = locate_program(called, compressor);
   const bool interpreter = is_interpreter(program);
   const bool binary = !interpreter && is_elf(program);
@@ -100,20 +89,31 @@ void add_program(const Compressor& compressor, Contents& contents, DecoderPackag
     called = "./" + contents.add_file(program);
   else if (contains(called, "/") || find_on_path(called) != program)
     called = program;
-  if (binary && !compressor.decoder.needs)
-    package.recipe.libraries = contents.add_libraries(program);
-  if (binary) return;
-  package.whole = compressor.decoder.files.has_value();
-  package.note =
-      package.whole
-          ? "the decoder's interpreter and the system's programs are not counted"
-          : "the decoder's size is unknown: it runs a script, whose files are not declared";
+  if (binary && !recipe.needs) recipe.libraries = contents.add_libraries(program);
+  if (!binary || !recipe.needs) return;
+  for (const fs::path& library : extra_libraries(program, compressor))
+    if (!is_system_path(library)) add_new(recipe.library_folders, {library.parent_path()});
 }
 
-void add_named_files(const Compressor& compressor, const std::set<fs::path>& originals,
+// Naming the tools that the steps start saves a build that would fail for want of them.
+Strings named_build_tools(const std::vector<Strings>& steps) {
+  Strings names;
+  for (const Strings& step : steps) {
+    const auto path = step[0].starts_with('/') ? std::optional<fs::path>(step[0])
+                      : contains(step[0], "/") ? std::nullopt
+                                               : find_on_path(step[0]);
+    if (const auto tool = path && is_file(*path) ? as_build_tool(*path) : std::nullopt)
+      add_new(names, {recipe_name(*tool, *path)});
+  }
+  return names;
+}
+
+void add_named_files(const Compressor& compressor, const IsOriginal& is_original,
                      Contents& contents, Strings& command) {
   for (const NamedFile& file : named_files(compressor.decode, compressor.folder)) {
-    if (originals.contains(fs::canonical(file.path))) continue;
+    // An interpreter's script is the decoder even if it lies in the folder that is being scored.
+    const bool script = file.text == compressor.decode[1] && is_interpreter(compressor.decode[0]);
+    if (!script && is_original(fs::canonical(file.path))) continue;
     const std::string name = contents.add_file(file.path);
     if (fs::path(file.text).lexically_normal() == name) continue;
     for (size_t i = 1; i < command.size(); ++i)
@@ -123,36 +123,49 @@ void add_named_files(const Compressor& compressor, const std::set<fs::path>& ori
 
 }  // namespace
 
-DecoderPackage make_decoder_package(const Compressor& compressor,
-                                    const std::set<fs::path>& originals) {
+PackedProgram declared_decoder(const Compressor& compressor, const IsOriginal& is_original) {
   const DecoderSpec& decoder = compressor.decoder;
-  DecoderPackage package;
-  package.recipe = {decoder.source || !decoder.build.empty(), compressor.decode,
-                    compressor.environment, false, compressor.gpu};
+  Recipe recipe{.command = compressor.decode,
+                .environment = compressor.environment,
+                .gpu = compressor.gpu,
+                .input_name = compressor.archive_name,
+                .output = compressor.decode_output,
+                .self_extracting = compressor.self_extracting,
+                .build_tools = named_build_tools(decoder.build),
+                .needs = decoder.needs};
   Contents contents(compressor);
   for (const fs::path& file : listed_files(decoder.files.value_or(Strings()), compressor.folder))
     contents.add_file(file);
+  if (recipe.self_extracting) {
+    recipe.command = {"./" + recipe.input_name.value_or(archive_file_name)};
+    return {recipe, contents.take()};
+  }
   if (decoder.source) add_joined_source(compressor, contents);
   if (!decoder.build.empty()) add_build_script(decoder.build, contents);
-  if (!package.recipe.build) add_program(compressor, contents, package);
-  add_named_files(compressor, originals, contents, package.recipe.decode);
-  if (decoder.needs) {
-    package.whole = false;
-    package.note = fmt::format("the decoder's size is unknown: it needs {}", *decoder.needs);
+  if (decoder.source || !decoder.build.empty()) {
+    recipe.build = {"sh", "build"};
+    std::string& called = recipe.command[0];
+    if (contains(called, "/") && !called.starts_with('/'))
+      called = "./" + fs::path(called).lexically_normal().string();
+  } else {
+    add_program(compressor, contents, recipe);
   }
-  package.zip = contents.zip();
-  return package;
+  add_named_files(compressor, is_original, contents, recipe.command);
+  return {recipe, contents.take()};
 }
 
-std::optional<uint64_t> compressor_bytes(const Compressor& compressor) {
+std::optional<PackedProgram> declared_encoder(const Compressor& compressor,
+                                              const IsOriginal& is_original) {
   const fs::path program = locate_program(compressor.encode[0], compressor);
   if (is_interpreter(program) || !is_elf(program) || compressor.decoder.needs) return std::nullopt;
-  Contents contents(compressor);
-  contents.add_file(program);
-  contents.add_libraries(program);
-  for (const NamedFile& file : named_files(compressor.encode, compressor.folder))
-    contents.add_file(file.path);
-  return contents.zip().size();
+  Compressor reversed = compressor;
+  reversed.decode = compressor.encode;
+  reversed.environment = compressor.encode_environment.value_or(compressor.environment);
+  reversed.decode_output = compressor.encode_output;
+  reversed.archive_name.reset();
+  reversed.self_extracting = false;
+  reversed.decoder = {};
+  return declared_decoder(reversed, is_original);
 }
 
 }  // namespace packscore

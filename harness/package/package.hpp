@@ -1,49 +1,27 @@
-// Decoder packages: the zip that a score counts, and the program that is built from it.
+// What a manifest says belongs in a package. The closed world then finds what else it needs.
 #pragma once
 
-#include <set>
+#include <functional>
 
 #include "harness/manifest/compressor.hpp"
-#include "harness/process/workspace.hpp"
+#include "harness/package/packed.hpp"
 
 namespace packscore {
 
-// How decoders are weighed, for the ledger.
-constexpr const char* decoder_method =
-    "a zip at libdeflate's level 12; the C and C++ runtimes are free";
-// A decoder package may unpack to this much.
-constexpr uint64_t max_package_bytes = uint64_t(4) << 30;
-
-// How to decode with an unpacked package.
-struct Recipe {
-  bool build = false;  // run `sh build` first
-  Strings decode;      // runs beside links to the package's files
-  Variables environment;
-  bool libraries = false;  // its lib folder holds shared libraries
-  bool gpu = false;
-};
-std::string recipe_text(const Recipe& recipe);
-Recipe load_recipe(const fs::path& path);
-
-struct DecoderPackage {
-  std::string zip;
-  Recipe recipe;
-  bool whole = true;  // false if it holds only what packscore could find, so its size says nothing
-  std::optional<std::string> note;
-};
+// Whether the file at a canonical path is data that is scored, and so no part of any program.
+using IsOriginal = std::function<bool(const fs::path&)>;
 
 // `compressor` has been through `build_compressor`. Files that the decode command names go into the
-// package, unless they are among the `originals` (canonical paths). Throws Blocked or a Failure.
-DecoderPackage make_decoder_package(const Compressor& compressor,
-                                    const std::set<fs::path>& originals = {});
+// package, unless they are originals. Throws Blocked or a Failure.
+PackedProgram declared_decoder(const Compressor& compressor, const IsOriginal& is_original);
 
-// The size of a zip of the encoder, its libraries and the files that it names, where that is all of
-// it.
-std::optional<uint64_t> compressor_bytes(const Compressor& compressor);
+// The encoder with its libraries and the files that it names, for rules that count it. They want
+// an executable, so there is nothing for a script, or for a program that is too large to count.
+std::optional<PackedProgram> declared_encoder(const Compressor& compressor,
+                                              const IsOriginal& is_original);
 
-// Unpacks and builds the package in `workspace`, where it sees only the system. It must then stay.
-Invocation build_decoder(const fs::path& zip, const Recipe& recipe, Workspace& workspace);
-// The same, through the cache.
-Invocation cached_decoder(const DecoderPackage& package, const std::string& name);
+// For a package of source: the zip of the stripped program that it built in `folder`, with the
+// files that this needs. Nothing if that is not a compiled program.
+std::optional<uint64_t> built_program_bytes(const PackedProgram& program, const fs::path& folder);
 
 }  // namespace packscore

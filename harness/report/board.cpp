@@ -6,8 +6,9 @@
 
 #include "harness/base/units.hpp"
 #include "harness/entry/entry_text.hpp"
-#include "harness/entry/sum.hpp"
+#include "harness/entry/sheet_sum.hpp"
 #include "harness/report/charts.hpp"
+#include "harness/report/marks.hpp"
 #include "harness/report/page.hpp"
 #include "harness/report/standings.hpp"
 
@@ -82,6 +83,12 @@ std::string dated_name(const PublishedRecord& figures) {
   return figures.name + (figures.date ? ", " + *figures.date : "");
 }
 
+Cell source_cell(const Entry* entry) {
+  if (!entry) return {"published", {}, Style::faint};
+  return entry->correction ? Cell{"corrected here", {}, Style::warn}
+                           : Cell{"verified here", {}, Style::good};
+}
+
 Table ranking(const Contest& contest) {
   Table table{{{"Entry", Column::name},
                {"Rank"},
@@ -89,6 +96,7 @@ Table ranking(const Contest& contest) {
                {"To record"},
                {"Data"},
                {"Decoder"},
+               {"Kind", Column::name},
                {"Overhead"},
                {"Decode"},
                {"Memory"},
@@ -105,19 +113,27 @@ Table ranking(const Contest& contest) {
     table.rows.push_back(
         {{dated_name(figures), {}, style},
          bytes_cell(rank, style),
-         bytes_cell(figures.total_bytes, style),
+         total_cell(figures.total_bytes, entry ? entry->sheet.decoder_interpreter : std::nullopt,
+                    style),
          gap ? Cell{signed_digits(gap->distance_bytes), double(gap->distance_bytes)} : none,
          bytes_cell(figures.archive_bytes),
          bytes_cell(figures.decoder_bytes),
+         kind_cell(entry ? entry->sheet.decoder_kind : std::nullopt),
          bytes_cell(figures.overhead_bytes),
          entry ? seconds_cell(entry->sheet.trial.decode.wall_s) : none,
          entry ? memory_cell(entry->sheet.trial.decode.peak_memory_bytes) : none,
          paid ? Cell{dollars(*gap->payout_cents), double(*gap->payout_cents)} : none,
-         entry ? Cell{"verified here", {}, Style::good} : Cell{"published", {}, Style::faint}});
+         source_cell(entry)});
   }
   if (!contest.has_records()) table.remove_column("To record");
   if (!contest.has_records() || !contest.rules->payout) table.remove_column("Payout");
   return table;
+}
+
+std::string added_to(const Sheet& sheet) {
+  Strings names;
+  for (const AddedFile& file : sheet.decoder_added) names.push_back(file.name);
+  return brief_list(names);
 }
 
 Strings notes(const Contest& contest) {
@@ -130,6 +146,12 @@ Strings notes(const Contest& contest) {
   for (const auto& [figures, entry] : contest.lines) {
     if (figures.note) notes.push_back(fmt::format("{}: {}.", figures.name, *figures.note));
     if (!entry) continue;
+    if (entry->correction)
+      notes.push_back(figures.name + " was undercounted: " + *entry->correction);
+    else if (!entry->sheet.decoder_added.empty())
+      notes.push_back(fmt::format("{}: its decoder's package counts {}.", figures.name,
+                                  added_to(entry->sheet)));
+    if (entry->sheet.decoder_interpreter) add_new(notes, {interpreter_legend + std::string(".")});
     for (const std::string& warning : entry->sheet.trial.warnings)
       notes.push_back(figures.name + ": " + warning);
     for (const LimitCheck& check : entry->sheet.trial.limits)
@@ -145,7 +167,8 @@ std::string chart(const Contest& contest) {
   for (const auto& [figures, entry] : contest.lines) {
     Bar bar{dated_name(figures),
             {0, 0, figures.total_bytes},
-            group_digits(figures.total_bytes),
+            (entry && entry->sheet.decoder_interpreter ? interpreter_mark : "") +
+                group_digits(figures.total_bytes),
             entry != nullptr};
     if (entry)
       bar.bytes = {*figures.archive_bytes, figures.total_bytes - *figures.archive_bytes, 0};
@@ -155,7 +178,7 @@ std::string chart(const Contest& contest) {
       {"Data", svg::blue}, {"Decoder and overhead", svg::orange}, {"Published", svg::grey}};
   const char* title = "Totals";
   return html_figure(stacked_bars(bars, series, chart_width).finish(title), title,
-                     "Shorter is better. Entries that were verified here are in colour.", "wide");
+                     "Shorter is better. Entries that were decoded here are in colour.", "wide");
 }
 
 Table refusals(const std::vector<Submission>& submissions) {
@@ -198,7 +221,7 @@ std::string board_text(const std::vector<Submission>& submissions, BoardFormat f
     if (format == BoardFormat::html) body += chart(contest);
   }
   if (format == BoardFormat::terminal) return body + board_notice + '\n';
-  body += section(format, "Verified entries", checked_files(submissions));
+  body += section(format, "Entries that were decoded", checked_files(submissions));
   if (format == BoardFormat::markdown) return fmt::format("# Board\n\n{}\n{}", board_notice, body);
   return html_page("Board", html_element("p", board_notice, "lead") + body);
 }

@@ -1,13 +1,14 @@
 #include "harness/run/contender.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <set>
 
 #include "harness/base/error.hpp"
 #include "harness/base/places.hpp"
 #include "harness/package/build.hpp"
+#include "harness/package/installed.hpp"
 #include "harness/package/program.hpp"
+#include "harness/run/kept_packages.hpp"
 #include "harness/run/machine.hpp"
 
 namespace packscore {
@@ -23,83 +24,81 @@ std::optional<std::string> version_of(const Compressor& compressor) {
   return publishable(trim(split(trim(log), '\n')[0]).substr(0, most_bytes));
 }
 
-// An interpreter's script is the decoder even if it also lies in the folder that is being scored.
-std::set<fs::path> originals_of(const Plan& plan, const Compressor& compressor) {
-  std::set<fs::path> originals;
-  for (const NamedFile& named : named_files(compressor.decode, compressor.folder)) {
-    const fs::path path = fs::canonical(named.path);
-    if (named.text == compressor.decode[1] && is_interpreter(compressor.decode[0])) continue;
-    for (const Dataset& dataset : plan.datasets)
-      if (std::ranges::count(dataset.files, path, &InputFile::path) > 0) originals.insert(path);
-  }
-  return originals;
-}
-
 void prepare(const Plan& plan, const Compressor& source, const fs::path& run_folder,
              Contender& contender) {
   CompressorRecord& record = contender.record;
   const Compressor compressor = build_compressor(source);
-  contender.encode = encoder_invocation(compressor.encode, compressor);
+  contender.encode = {
+      encoder_invocation(compressor.encode, compressor), {}, compressor.encode_output};
   if (!compressor.inspect.empty())
-    contender.inspect = encoder_invocation(compressor.inspect, compressor);
-  record.program_sha256 = hash_file(contender.encode.command[0]).sha256;
+    contender.inspect = {encoder_invocation(compressor.inspect, compressor),
+                         compressor.archive_name};
+  record.program_sha256 = hash_file(contender.encode.invocation.command[0]).sha256;
   record.version = version_of(compressor);
-  if (plan.rules.counts_compressor) record.compressor_bytes = compressor_bytes(compressor);
 
-  const DecoderPackage& package = contender.package =
-      make_decoder_package(compressor, originals_of(plan, compressor));
-  contender.decode = cached_decoder(package, compressor.name);
-  contender.decode.view.hidden = {fs::weakly_canonical(corpus_store()), run_folder, source.folder,
-                                  compressor.folder};
-  record.decode = shown_command(package.recipe.decode);
-  record.decoder_sha256 = hash_text(package.zip).sha256;
-  record.decoder =
-      fmt::format("decoders/{}-{}.zip", slug(compressor.name), record.decoder_sha256->substr(0, 8));
-  record.decoder_note = package.note;
-  if (package.whole) record.decoder_bytes = package.zip.size();
+  const Surroundings surroundings = surroundings_of(compressor, plan.datasets, run_folder);
+  const PackedProgram decoder = declared_decoder(compressor, surroundings.is_original);
+  contender.decoder =
+      std::make_shared<ClosedProgram>(decoder, surroundings, "decoder", compressor.name);
+  if (!decoder.recipe.needs)
+    record.decoder_declared_bytes = package_bytes(decoder.recipe, cached_zip(decoder.files).size());
+  if (!plan.rules.counts_compressor) return;
+  if (const auto encoder = declared_encoder(compressor, surroundings.is_original))
+    contender.encoder =
+        std::make_shared<ClosedProgram>(*encoder, surroundings, "compressor", compressor.name);
 }
 
 }  // namespace
+
+Surroundings surroundings_of(const Compressor& built, const std::vector<Dataset>& datasets,
+                             const fs::path& run_folder) {
+  const fs::path store = fs::weakly_canonical(corpus_store());
+  Surroundings surroundings{
+      Growth::adds, Reuse::cache, encoder_invocation(built.encode, built).view, {built.folder}};
+  std::vector<fs::path>& neighbours = surroundings.neighbours;
+  if (built.source_folder) neighbours.push_back(*built.source_folder);
+  // A program from elsewhere lies at the top of its package, and looks for its files beside it.
+  if (!built.self_extracting && contains(built.decode[0], "/")) {
+    const fs::path program = real_path(built.folder / built.decode[0]);
+    if (is_file(program) && !is_within(program, built.folder) && !is_system_path(program))
+      neighbours.push_back(program.parent_path());
+  }
+  View& view = surroundings.view;
+  view.shown.insert(view.shown.end(), neighbours.begin(), neighbours.end());
+  view.hidden = {store};
+  if (!run_folder.empty()) view.hidden.push_back(run_folder);
+
+  const auto originals = std::make_shared<std::set<fs::path>>();
+  for (const Dataset& dataset : datasets)
+    for (const InputFile& file : dataset.files) originals->insert(file.path);
+  surroundings.is_original = [=](const fs::path& path) {
+    return originals->contains(path) || is_within(path, store);
+  };
+  return surroundings;
+}
 
 Contender prepare_contender(const Plan& plan, size_t index, const fs::path& run_folder) {
   const Compressor& compressor = plan.compressors[index];
   Contender contender;
   contender.record.compressor = compressor.name;
   contender.record.preset = compressor.preset;
-  contender.record.encode = shown_command(compressor.encode);
-  contender.record.decode = shown_command(compressor.decode);
-  contender.record.option_bytes = join(compressor.options, " ").size();
+  contender.record.encode = shown_command(compressor.encode_line());
+  contender.record.decode = shown_command(compressor.decode_line());
+  contender.record.option_bytes = option_bytes(
+      {{}, compressor.encode, compressor.encode_environment.value_or(compressor.environment)});
+  const auto give_up = [&](Status status, const std::exception& error) {
+    contender.status = status;
+    contender.reason = error.what();
+    contender.decoder = contender.encoder = nullptr;
+  };
   try {
     prepare(plan, compressor, run_folder, contender);
   } catch (const Blocked& error) {
-    contender.status = Status::blocked;
-    contender.reason = error.what();
+    give_up(Status::blocked, error);
   } catch (const Failure& error) {
-    contender.status = Status::failed;
-    contender.reason = error.what();
+    give_up(Status::failed, error);
   }
   return contender;
-}
-
-void keep_package(const Contender& contender, const fs::path& run_folder) {
-  if (!contender.record.decoder) return;
-  write_file(run_folder / *contender.record.decoder, contender.package.zip);
-  write_file(run_folder / recipe_path(contender.record), recipe_text(contender.package.recipe));
-}
-
-std::string recipe_path(const CompressorRecord& record) {
-  return fs::path(record.decoder.value()).replace_extension(slug(record.preset) + ".json");
-}
-
-Strings shown_command(const Strings& command) {
-  Strings shown;
-  for (const std::string& word : command)
-    shown.push_back(valid_utf8(without_paths(replace_all(word, "{bin}/", ""))));
-  return shown;
-}
-
-bool same_programs(const CompressorRecord& one, const CompressorRecord& other) {
-  return one.program_sha256 == other.program_sha256 && one.decoder_sha256 == other.decoder_sha256;
 }
 
 }  // namespace packscore

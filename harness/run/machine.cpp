@@ -11,7 +11,7 @@
 
 #include "harness/base/places.hpp"
 #include "harness/package/build.hpp"
-#include "harness/package/package.hpp"
+#include "harness/package/packed.hpp"
 
 namespace packscore {
 namespace {

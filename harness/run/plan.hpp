@@ -32,6 +32,7 @@ struct Plan {
   ScoringTerms rules;
   RunSettings settings;
   Strings executor_options;
+  bool encode_only = false;  // for a caller that decodes the archives itself; never stored
 };
 
 // The work behind one row. It points into a plan.

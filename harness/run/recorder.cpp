@@ -4,7 +4,12 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <utility>
+
 #include "harness/base/units.hpp"
+#include "harness/run/kept_packages.hpp"
+#include "harness/run/row.hpp"
+#include "harness/run/run.hpp"
 
 namespace packscore {
 namespace {
@@ -20,8 +25,32 @@ size_t terminal_width() {
 
 }  // namespace
 
-Recorder::Recorder(LedgerWriter& writer, size_t rows_to_run)
-    : writer_(writer), rows_to_run_(rows_to_run), terminal_(isatty(STDERR_FILENO)) {}
+Recorder::Recorder(LedgerWriter& writer, fs::path folder, const std::vector<Contender>& contenders,
+                   size_t rows_to_run)
+    : writer_(writer),
+      folder_(std::move(folder)),
+      contenders_(contenders),
+      rows_to_run_(rows_to_run),
+      terminal_(isatty(STDERR_FILENO)) {
+  for (const Contender& contender : contenders)
+    for (const auto& program : {contender.decoder, contender.encoder})
+      if (program) kept_.insert(program->state());
+}
+
+void Recorder::keep_grown_packages() {
+  for (size_t i = 0; i < contenders_.size(); ++i) {
+    bool grown = false;
+    for (const auto& program : {contenders_[i].decoder, contenders_[i].encoder})
+      grown |= program && kept_.insert(program->state()).second;
+    if (!grown) continue;
+    std::vector<CompressorRecord> records = writer_.ledger().compressors;
+    const CompressorRecord before =
+        std::exchange(records[i], keep_packages(contenders_[i], folder_));
+    if (terminal_) fputs(clear_line, stderr);
+    announce_additions(before.compressor, before.decoder_added, records[i].decoder_added);
+    writer_.set_compressors(std::move(records));
+  }
+}
 
 Recorder::~Recorder() {
   if (terminal_) fputs(clear_line, stderr);
@@ -46,11 +75,14 @@ void Recorder::finished(Row row) {
   if (ok)
     result += fmt::format(", {} to {} bytes in {}", group_digits(*row.input_bytes),
                           group_digits(*row.archive_bytes),
-                          format_seconds(*row.encode.wall_s + *row.decode.wall_s));
+                          format_seconds(*row.encode.wall_s + row.decode.wall_s.value_or(0)));
+  const fs::path log = folder_ / log_path(row, row.archive ? "decode" : "encode");
+  if (!ok && is_file(log)) result += "; its log is " + display_path(log);
   if (row.deterministic == false) result += ", not deterministic";
   const std::string name = row_name(row);
 
   const std::lock_guard lock(mutex_);
+  keep_grown_packages();
   writer_.record(std::move(row));
   if (++finished_ % (1 + rows_to_run_ / most_lines) != 0 && ok) return;
   fputs(fmt::format("{}[{}/{}] {}: {}\n", terminal_ ? clear_line : "", finished_, rows_to_run_,

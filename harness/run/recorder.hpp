@@ -2,14 +2,17 @@
 #pragma once
 
 #include <mutex>
+#include <set>
 
 #include "harness/ledger/ledger_store.hpp"
+#include "harness/run/contender.hpp"
 
 namespace packscore {
 
 class Recorder {
  public:
-  Recorder(LedgerWriter& writer, size_t rows_to_run);
+  Recorder(LedgerWriter& writer, fs::path folder, const std::vector<Contender>& contenders,
+           size_t rows_to_run);
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
   ~Recorder();
@@ -20,7 +23,13 @@ class Recorder {
   void finished(Row row);
 
  private:
+  // A package that has grown goes into the ledger before any row that needs it.
+  void keep_grown_packages();
+
   LedgerWriter& writer_;
+  fs::path folder_;
+  const std::vector<Contender>& contenders_;
+  std::set<std::shared_ptr<const ClosedProgram::State>> kept_;
   size_t rows_to_run_;
   size_t finished_ = 0;
   bool terminal_;

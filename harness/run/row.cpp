@@ -1,13 +1,12 @@
 #include "harness/run/row.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/error.hpp"
 #include "harness/base/limits.hpp"
 #include "harness/base/units.hpp"
 #include "harness/ledger/ledger_json.hpp"
-#include "harness/run/decode.hpp"
 #include "harness/run/machine.hpp"
 
 namespace packscore {
@@ -18,147 +17,38 @@ struct RowFault : Failure {
   Status status;
 };
 
-class RowRunner {
- public:
-  RowRunner(const Plan& plan, const Job& job, const Contender& contender,
-            const fs::path& run_folder, Row& row)
-      : settings_(plan.settings),
-        job_(job),
-        contender_(contender),
-        folder_(run_folder),
-        row_(row),
-        stem_(fmt::format("{}-{}/{}-{}", slug(row.compressor), slug(row.preset), row.index,
-                          slug(row.file))) {}
-
-  void run() {
-    for (const InputFile& file : job_.files) require_input(*job_.dataset, file);
-    if (contender_.status != Status::ok) throw RowFault(contender_.status, contender_.reason);
-    for (int i = 0; i < settings_.repeat; ++i) encode();
-    if (contender_.inspect) inspect();
-    for (int i = 0; i < settings_.repeat; ++i) decode();
-  }
-
- private:
-  // The encoder gets a copy, so that even without a sandbox it cannot harm the user's file.
-  void stage(const Workspace& workspace) {
-    File copy(workspace.path(input_name), O_WRONLY | O_CREAT | O_EXCL, 0600);
-    std::vector<Member> members;
-    for (const InputFile& file : job_.files)
-      members.push_back({file.name, stage_input(file, copy)});
-    set_fixed_time(copy);
-    const Digest digest =
-        settings_.solid ? hash_file(workspace.path(input_name)) : members[0].digest;
-    if (row_.sha256 && row_.sha256 != digest.sha256)
-      throw Failure("the input changed during the run");
-    row_.input_bytes = digest.bytes;
-    row_.sha1 = digest.sha1;
-    row_.sha256 = digest.sha256;
-    if (settings_.solid) row_.members = std::move(members);
-  }
-
-  void encode() {
-    Workspace workspace(folder_ / "scratch");
-    stage(workspace);
-    Outcome outcome = workspace.run(contender_.encode, limits(), input_name, archive_name);
-    note(outcome, "encode", row_.encode);
-    if (outcome.status != Status::ok)
-      throw RowFault(outcome.status, outcome.describe("the encoder"));
-    const auto archive = workspace.product(archive_name);
-    if (!archive || (fs::file_size(*archive) == 0 && row_.input_bytes > 0)) {
-      outcome.ending += " but wrote no archive";
-      throw Failure(outcome.describe("the encoder"));
-    }
-    if (!row_.archive) return keep(*archive);
-    row_.deterministic =
-        row_.deterministic != false && hash_file(*archive).sha256 == row_.archive_sha256;
-  }
-
-  void keep(const fs::path& archive) {
-    const std::string name = "archives/" + stem_;
-    fs::create_directories((folder_ / name).parent_path());
-    File kept(folder_ / name, O_WRONLY | O_CREAT | O_TRUNC);
-    const Digest digest = copy_and_hash(archive, kept);
-    row_.archive = name;
-    row_.archive_bytes = digest.bytes;
-    row_.archive_sha256 = digest.sha256;
-  }
-
-  void inspect() {
-    Workspace workspace(folder_ / "scratch");
-    stage_archive(folder_ / *row_.archive, workspace);
-    const Outcome outcome = workspace.run(*contender_.inspect, limits(), archive_name, output_name);
-    const auto output = workspace.product(output_name);
-    if (outcome.status != Status::ok || !output) throw Failure(outcome.describe("inspect"));
-    try {
-      read_inspection(read_file(*output, max_manifest_bytes), row_);
-    } catch (const UsageError& error) {
-      throw Failure(error.what());
-    }
-    if (const auto fault = ledger_inequality(row_)) throw Failure(*fault);
-  }
-
-  void decode() {
-    Invocation decoder = contender_.decode;
-    std::vector<fs::path> originals;
-    for (const InputFile& file : job_.files) originals.push_back(file.path);
-    decoder.view.hidden.insert(decoder.view.hidden.end(), originals.begin(), originals.end());
-    decoder.view.hidden.push_back(job_.dataset->root);
-
-    Workspace workspace(folder_ / "scratch");
-    const Decoded decoded = decode_archive(decoder, folder_ / *row_.archive, limits(), workspace);
-    note(decoded.outcome, "decode", row_.decode);
-    if (decoded.fault) throw RowFault(decoded.outcome.status, *decoded.fault);
-    if (decoded.digest == Digest{*row_.input_bytes, *row_.sha1, *row_.sha256}) return;
-    const auto offset = first_difference(decoded.output, originals);
-    if (!offset) throw Failure("the input changed during the run");
-    throw RowFault(
-        Status::mismatch,
-        fmt::format("the output first differs at offset {}; it has {} bytes and the original {}",
-                    *offset, group_digits(decoded.digest.bytes), group_digits(*row_.input_bytes)));
-  }
-
-  void note(const Outcome& outcome, std::string_view step, Measurement& measurement) const {
-    if (outcome.sample.wall_s > 0) {
-      measurement.samples.push_back(outcome.sample);
-      measurement = summarise(measurement.samples);
-    }
-    if (outcome.log.empty()) return;
-    const fs::path path = folder_ / "logs" / fmt::format("{}.{}.log", stem_, step);
-    fs::create_directories(path.parent_path());
-    File(path, O_WRONLY | O_CREAT | O_TRUNC).write(outcome.log);
-  }
-
-  [[nodiscard]] Limits limits() const {
-    return {settings_.timeout_s, settings_.memory_limit_bytes};
-  }
-
-  const RunSettings& settings_;
-  const Job& job_;
-  const Contender& contender_;
-  const fs::path& folder_;
-  Row& row_;
-  std::string stem_;
-};
+std::string file_stem(const Row& row) {
+  return fmt::format("{}-{}/{}-{}", slug(row.compressor), slug(row.preset), row.index,
+                     slug(row.file));
+}
 
 }  // namespace
 
-Row run_row(const Plan& plan, const Job& job, const Contender& contender,
-            const fs::path& run_folder) {
-  Row row = pending_row(plan, job);
-  row.pending = false;
-  row.reason.reset();
-  row.machine = machine_type();
-  row.side_by_side = plan.settings.jobs > 1 || plan.settings.executor != "local";
+RowRun::RowRun(const Plan& plan, const Job& job, const Contender& contender, fs::path run_folder)
+    : plan_(plan),
+      job_(job),
+      contender_(contender),
+      folder_(std::move(run_folder)),
+      row_(pending_row(plan, job)) {
+  row_.status = Status::ok;
+  row_.pending = false;
+  row_.reason.reset();
+  row_.machine = machine_type();
+  row_.side_by_side = plan.settings.jobs > 1 || plan.settings.executor != "local";
+}
+
+bool RowRun::step() {
   const auto end = [&](Status status, const std::exception& error) {
-    row.status = status;
-    row.reason = publishable(error.what());
+    row_.status = status;
+    row_.reason = publishable(error.what());
   };
   try {
-    RowRunner(plan, job, contender, run_folder, row).run();
-    row.status = Status::ok;
-    if (row.deterministic == false)
-      row.reason =
-          "not deterministic: the encoder wrote different archives, and the first is scored";
+    for (const InputFile& file : job_.files) require_input(*job_.dataset, file);
+    if (contender_.status != Status::ok) throw RowFault(contender_.status, contender_.reason);
+    encode();
+    if (plan_.encode_only) return false;
+    if (contender_.inspect && steps_ == 0) inspect();
+    decode();
   } catch (const RowFault& fault) {
     end(fault.status, fault);
   } catch (const Failure& error) {
@@ -166,7 +56,121 @@ Row run_row(const Plan& plan, const Job& job, const Contender& contender,
   } catch (const Blocked& error) {
     end(Status::blocked, error);
   }
+  return row_.status == Status::ok && ++steps_ < plan_.settings.repeat;
+}
+
+Row RowRun::finish() const {
+  Row row = row_;
+  if (row.status == Status::ok && row.deterministic == false)
+    row.reason = "not deterministic: the encoder wrote different archives, and the first is scored";
   return row;
+}
+
+void RowRun::stage(File& copy) {
+  std::vector<Member> members;
+  for (const InputFile& file : job_.files) members.push_back({file.name, stage_input(file, copy)});
+  const Digest digest = plan_.settings.solid ? hash_file(copy.path()) : members[0].digest;
+  if (row_.sha256 && row_.sha256 != digest.sha256)
+    throw Failure("the input changed during the run");
+  row_.input_bytes = digest.bytes;
+  row_.sha1 = digest.sha1;
+  row_.sha256 = digest.sha256;
+  if (plan_.settings.solid) row_.members = std::move(members);
+}
+
+void RowRun::encode() {
+  const auto attempter = [&](const Runnable& encoder) {
+    return encode_once(
+        encoder, [&](File& copy) { stage(copy); }, conditions());
+  };
+  const Attempt attempt =
+      contender_.encoder ? contender_.encoder->run(attempter) : attempter(contender_.encode);
+  note(attempt, "encode", row_.encode);
+  if (!row_.archive) return keep_archive(attempt.product);
+  row_.deterministic =
+      row_.deterministic != false && hash_file(attempt.product).sha256 == row_.archive_sha256;
+}
+
+void RowRun::keep_archive(const fs::path& archive) {
+  const std::string name = "archives/" + file_stem(row_);
+  fs::create_directories((folder_ / name).parent_path());
+  File kept(folder_ / name, O_WRONLY | O_CREAT | O_TRUNC);
+  const Digest digest = copy_and_hash(archive, kept);
+  row_.archive = name;
+  row_.archive_bytes = digest.bytes;
+  row_.archive_sha256 = digest.sha256;
+}
+
+void RowRun::inspect() {
+  const Attempt attempt =
+      read_archive(*contender_.inspect, folder_ / *row_.archive, conditions(), "inspect command");
+  if (!attempt.ok()) throw Failure(attempt.fault);
+  try {
+    read_inspection(read_file(attempt.product, max_manifest_bytes), row_);
+  } catch (const UsageError& error) {
+    throw Failure(error.what());
+  }
+  if (const auto fault = ledger_inequality(row_)) throw Failure(*fault);
+}
+
+void RowRun::decode() {
+  const fs::path archive = folder_ / *row_.archive;
+  const Digest wanted{*row_.input_bytes, *row_.sha1, *row_.sha256};
+  Conditions closed = conditions();
+  for (const InputFile& file : job_.files) closed.hidden.push_back(file.path);
+  const auto judge = [&](const Attempt& attempt) -> std::optional<std::string> {
+    if (attempt.digest == wanted) return std::nullopt;
+    const auto offset = first_difference(attempt.product, closed.hidden);
+    if (!offset) throw Failure("the input changed during the run");
+    return fmt::format(
+        "the output first differs at offset {}; it has {}{} bytes and the original {}", *offset,
+        attempt.outcome.output_too_long ? "at least " : "", group_digits(attempt.digest.bytes),
+        group_digits(wanted.bytes));
+  };
+  if (plan_.compressors[job_.compressor].self_extracting)
+    contender_.decoder->admit_interpreter_of(archive);
+  note(contender_.decoder->run([&](const Runnable& decoder) {
+    return decode_once(decoder, archive, wanted.bytes, judge, closed);
+  }),
+       "decode", row_.decode);
+}
+
+void RowRun::note(const Attempt& attempt, std::string_view step, Measurement& measurement) {
+  const Outcome& outcome = attempt.outcome;
+  if (outcome.sample.wall_s > 0) {
+    measurement.samples.push_back(outcome.sample);
+    measurement = summarise(measurement.samples);
+  }
+  if (!outcome.log.empty()) {
+    const fs::path path = folder_ / log_path(row_, step);
+    fs::create_directories(path.parent_path());
+    File(path, O_WRONLY | O_CREAT | O_TRUNC).write(outcome.log);
+  }
+  // An encoder's progress can pass for its archive, so its advice may explain a failed decode.
+  if (advice_.empty()) advice_ = attempt.advice;
+  if (!attempt.ok()) throw RowFault(outcome.status, attempt.fault + advice_);
+}
+
+Conditions RowRun::conditions() const {
+  const RunSettings& settings = plan_.settings;
+  return {{settings.timeout_s,
+           settings.memory_limit_bytes,
+           {},
+           settings.disk_limit_bytes,
+           settings.cores},
+          {},
+          folder_ / "scratch"};
+}
+
+Row run_row(const Plan& plan, const Job& job, const Contender& contender,
+            const fs::path& run_folder) {
+  RowRun run(plan, job, contender, run_folder);
+  while (run.step()) continue;
+  return run.finish();
+}
+
+std::string log_path(const Row& row, std::string_view step) {
+  return fmt::format("logs/{}.{}.log", file_stem(row), step);
 }
 
 std::optional<std::string> ledger_inequality(const Row& row) {

@@ -10,6 +10,7 @@
 #include "harness/base/interrupt.hpp"
 #include "harness/process/tools.hpp"
 #include "harness/run/executor.hpp"
+#include "harness/run/kept_packages.hpp"
 #include "harness/run/machine.hpp"
 
 namespace packscore {
@@ -55,13 +56,14 @@ std::vector<Contender> prepare_contenders(const Plan& plan, const fs::path& fold
     if (!needed) continue;
     contenders[i] = prepare_contender(plan, i, folder);
     if (measured && contenders[i].status != Status::ok) continue;
-    if (measured && !same_programs(records[i], contenders[i].record))
+    if (measured && !adopt_packages(contenders[i], records[i], folder))
       throw UsageError(
           fmt::format("{} has changed since its first rows ran, so one score cannot cover both; "
                       "start a new run",
                       compressor.label()));
-    keep_package(contenders[i], folder);
-    records[i] = contenders[i].record;
+    const CompressorRecord record = keep_packages(contenders[i], folder);
+    announce_additions(compressor.name, records[i].decoder_added, record.decoder_added);
+    records[i] = record;
   }
   writer.set_compressors(std::move(records));
   return contenders;
@@ -72,7 +74,7 @@ void run_rows(const Plan& plan, const fs::path& folder, LedgerWriter& writer, bo
   std::vector<Job> jobs = jobs_of(plan);
   std::erase_if(jobs,
                 [&](const Job& job) { return !still_to_run(writer.ledger().rows[job.index]); });
-  Recorder recorder(writer, jobs.size());
+  Recorder recorder(writer, folder, contenders, jobs.size());
   Work here{plan, folder, contenders, {}, recorder, detach};
   Work elsewhere = here;
   // A row that is sure to be blocked needs no cluster.
@@ -113,7 +115,10 @@ Ledger carry_out(const Plan& plan, const fs::path& folder, Ledger ledger, const 
   } catch (const std::exception& error) {
     throw Failure(fmt::format("{}. {}", error.what(), advice));
   }
-  if (!hooks.detach) remove_tree(folder / "tasks");
+  if (!hooks.detach) {
+    remove_tree(folder / "tasks");
+    remove_outgrown_packages(writer.ledger(), folder);
+  }
   conclude();
   return writer.ledger();
 }

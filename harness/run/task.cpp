@@ -7,6 +7,7 @@
 #include "harness/base/error.hpp"
 #include "harness/base/places.hpp"
 #include "harness/ledger/ledger_json.hpp"
+#include "harness/run/kept_packages.hpp"
 #include "harness/run/row.hpp"
 
 namespace packscore {
@@ -14,6 +15,22 @@ namespace {
 
 fs::path result_path(const fs::path& folder, size_t index) {
   return folder / "tasks" / fmt::format("{}.json", index);
+}
+
+// Holds the packages of a task that had to add to them.
+fs::path grown_folder(const fs::path& folder, size_t index) {
+  return folder / "tasks" / fmt::format("{}.grown", index);
+}
+
+// False if the task's machine gave a file other bytes than the package has for it already.
+bool take_growth(const Work& work, const Job& job) {
+  const fs::path grown = grown_folder(work.folder, job.index);
+  const fs::path record = grown / "record.json";
+  const bool taken =
+      !is_file(record) || adopt_packages(work.contenders[job.compressor],
+                                         parse_record(read_file(record), record), grown);
+  remove_tree(grown);
+  return taken;
 }
 
 }  // namespace
@@ -30,10 +47,23 @@ void run_task(const fs::path& folder, size_t index) {
     contender.reason = reason;
   };
   if (contender.status == Status::ok &&
-      !same_programs(contender.record, ledger.compressors.at(job.compressor)))
+      !adopt_packages(contender, ledger.compressors.at(job.compressor), folder))
     block("this machine has another build of the compressor than the one that the ledger names");
-  if (sandbox_fault() && ledger.environment.isolation != "none") block(*sandbox_fault());
-  write_file(result_path(folder, index), row_text(run_row(plan, job, contender, folder)));
+  if (const std::string& wanted = ledger.environment.isolation;
+      wanted != "none" && isolation_name() != wanted)
+    block(sandbox_fault().value_or(
+        fmt::format("this machine isolates with {0} and the ledger says {1}; set "
+                    "PACKSCORE_ISOLATION={0} to run all rows that way",
+                    isolation_name(), wanted)));
+  const auto states = [&] {
+    return std::pair(contender.decoder ? contender.decoder->state() : nullptr,
+                     contender.encoder ? contender.encoder->state() : nullptr);
+  };
+  const auto before = states();
+  const Row row = run_row(plan, job, contender, folder);
+  if (const fs::path grown = grown_folder(folder, index); states() != before)
+    write_file(grown / "record.json", record_text(keep_packages(contender, grown)));
+  write_file(result_path(folder, index), row_text(row));
 }
 
 Strings task_command(const fs::path& folder) {
@@ -59,7 +89,14 @@ void collect_tasks(const Work& work, std::vector<Job>& jobs) {
   std::erase_if(jobs, [&](const Job& job) {
     const fs::path path = result_path(work.folder, job.index);
     if (!present.contains(path)) return false;
-    work.recorder.finished(parse_row(read_file(path), path));
+    Row row = parse_row(read_file(path), path);
+    if (!take_growth(work, job)) {
+      row = pending_row(work.plan, job);
+      row.reason =
+          "its machine has another version of a file that the decoder needs; `packscore resume` "
+          "runs it again with the package's";
+    }
+    work.recorder.finished(std::move(row));
     fs::remove(path);
     return true;
   });

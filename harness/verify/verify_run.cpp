@@ -7,29 +7,19 @@
 #include <utility>
 
 #include "harness/base/error.hpp"
-#include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
 #include "harness/corpus/corpus.hpp"
 #include "harness/ledger/ledger_store.hpp"
 #include "harness/ledger/scores.hpp"
-#include "harness/run/decode.hpp"
+#include "harness/run/kept_packages.hpp"
 #include "harness/run/row.hpp"
 #include "harness/score/rules.hpp"
+#include "harness/verify/rebuilt_decoders.hpp"
 
 namespace packscore {
 namespace {
 
-void expect(bool holds, const std::string& fault) {
-  if (!holds) throw Failure(fault);
-}
-
 std::string shown(std::optional<uint64_t> bytes) { return bytes ? group_digits(*bytes) : "none"; }
-
-std::vector<Member> files_of(const Row& row) {
-  if (!row.members.empty()) return row.members;
-  return {
-      {row.file, {row.input_bytes.value_or(0), row.sha1.value_or(""), row.sha256.value_or("")}}};
-}
 
 void check_members(const Row& row, const fs::path& output) {
   Hasher hasher;
@@ -41,16 +31,16 @@ void check_members(const Row& row, const fs::path& output) {
       hasher.add(part);
       piece.remove_prefix(part.size());
       if ((taken += part.size()) < member->digest.bytes) return;
-      expect(std::exchange(hasher, Hasher()).finish() == member->digest,
-             member->file + " has other hashes than the ledger's");
+      require(std::exchange(hasher, Hasher()).finish() == member->digest,
+              member->file + " has other hashes than the ledger's");
       ++member;
       taken = 0;
     }
-    expect(piece.empty(), "the output is longer than its files");
+    require(piece.empty(), "the output is longer than its files");
   };
   File(output, O_RDONLY).read_all(take);
   take("");
-  expect(member == row.members.end(), "the output is shorter than its files");
+  require(member == row.members.end(), "the output is shorter than its files");
 }
 
 class Verifier {
@@ -64,9 +54,13 @@ class Verifier {
       check("corpus " + corpus.name, [&] { check_corpus(corpus); });
     for (const Row& row : ledger_.rows)
       check(fmt::format("row {}, {}", row.index, row_name(row)), [&] { check_row(row); });
+    for (const CompressorRecord& record : ledger_.compressors)
+      check("record of " + record.label(), [&] { decoders_.check_record(record); });
     check_scores();
-    fmt::print("{} of {} rows were decoded again and match; {} {}\n", decoded_, ledger_.rows.size(),
-               faults_, faults_ == 1 ? "fault" : "faults");
+    const size_t corrections = ledger_.format_version == 1 ? print_corrections() : 0;
+    fmt::print("{} of {} rows were decoded again and match; {}{}\n", decoded_, ledger_.rows.size(),
+               counted(faults_, "fault"),
+               corrections > 0 ? ", but " + counted(corrections, "corrected total") : "");
     if (faults_ > 0) return exit_failed;
     const int status = exit_status(ledger_.rows);
     if (status != exit_ok) fmt::print("The ledger is sound, but it has rows that are not ok.\n");
@@ -94,11 +88,11 @@ class Verifier {
 
   void check_plan() const {
     for (size_t i = 0; i < ledger_.rows.size(); ++i)
-      expect(ledger_.rows[i].index == i, fmt::format("row {} is missing or out of place", i));
-    expect(ledger_.rows.size() == ledger_.planned_rows && !ledger_.rows.empty(),
-           fmt::format("it has {} rows of {} planned", ledger_.rows.size(), ledger_.planned_rows));
-    expect(ledger_.rules == load_rules(ledger_.rules.name).terms,
-           "its terms are not those of the rules " + ledger_.rules.name);
+      require(ledger_.rows[i].index == i, fmt::format("row {} is missing or out of place", i));
+    require(ledger_.rows.size() == ledger_.planned_rows && !ledger_.rows.empty(),
+            fmt::format("it has {} rows of {} planned", ledger_.rows.size(), ledger_.planned_rows));
+    require(ledger_.rules == load_rules(ledger_.rules.name).terms,
+            "its terms are not those of the rules " + ledger_.rules.name);
   }
 
   // A ledger that says "calgary" must be about the files of our own manifest of that name.
@@ -109,60 +103,19 @@ class Verifier {
       if (score.corpus != record.name || !score.complete) continue;
       std::map<std::string, Digest> found;
       for (const Row* row : rows_of(ledger_, score))
-        for (const Member& member : files_of(*row)) found[member.file] = member.digest;
+        for (const Member& member : members_of(*row)) found[member.file] = member.digest;
       for (const CorpusFile& file : corpus.files) {
-        expect(matches(file, found[file.name]),
-               fmt::format("{}:{} has no row with the manifest's hashes for {}", score.compressor,
-                           score.preset, file.name));
+        require(matches(file, found[file.name]),
+                fmt::format("{}:{} has no row with the manifest's hashes for {}", score.compressor,
+                            score.preset, file.name));
       }
-    }
-  }
-
-  [[nodiscard]] fs::path kept_file(const std::optional<std::string>& name,
-                                   const std::string& what) const {
-    expect(name && stays_inside(*name),
-           "the ledger gives no path inside the run's folder for " + what);
-    expect(is_file(folder_ / *name), fmt::format("{} {} is missing", what, *name));
-    return folder_ / *name;
-  }
-
-  struct Decoder {
-    Workspace workspace;
-    std::optional<Invocation> invocation;
-    std::exception_ptr fault;
-  };
-
-  const Invocation& decoder_for(const Row& row) {
-    const CompressorRecord* record = find_compressor(ledger_, row.compressor, row.preset);
-    expect(record, "the ledger has no record of its compressor");
-    Decoder& decoder = decoders_[record];
-    if (decoder.fault) std::rethrow_exception(decoder.fault);
-    if (decoder.invocation) return *decoder.invocation;
-    try {
-      const fs::path zip = kept_file(record->decoder, "the decoder package");
-      const Digest digest = hash_file(zip);
-      expect(digest.sha256 == record->decoder_sha256,
-             "the decoder package's SHA-256 differs from the ledger's");
-      expect(digest.bytes == record->decoder_bytes.value_or(digest.bytes),
-             fmt::format("the decoder package has {} bytes, but the ledger says {}",
-                         shown(digest.bytes), shown(record->decoder_bytes)));
-      const Recipe recipe = load_recipe(kept_file(recipe_path(*record), "the decoder's recipe"));
-      expect(shown_command(recipe.decode) == record->decode,
-             "the decode command differs from the ledger's");
-      decoder.invocation = build_decoder(zip, recipe, decoder.workspace);
-      decoder.invocation->view.hidden = {fs::weakly_canonical(corpus_store()),
-                                         fs::canonical(folder_)};
-      return *decoder.invocation;
-    } catch (...) {
-      decoder.fault = std::current_exception();
-      throw;
     }
   }
 
   void check_row(const Row& row) {
     if (row.status == Status::ok) check_round_trip(row);
-    expect(row.seal_holds || (row.pending && !row.seal && row.status == Status::blocked),
-           "it was edited after it ran: its seal does not match");
+    require(row.seal_holds || (row.pending && !row.seal && row.status == Status::blocked),
+            "it was edited after it ran: its seal does not match");
     if (row.status == Status::ok)
       ++decoded_;
     else
@@ -171,33 +124,63 @@ class Verifier {
   }
 
   void check_round_trip(const Row& row) {
-    const fs::path archive = kept_file(row.archive, "the archive");
+    const fs::path archive = kept_file(folder_, row.archive, "the archive");
     const Digest kept = hash_file(archive);
-    expect(kept.bytes == row.archive_bytes,
-           fmt::format("the archive has {} bytes, but the ledger says {}", shown(kept.bytes),
-                       shown(row.archive_bytes)));
-    expect(kept.sha256 == row.archive_sha256, "the archive's SHA-256 differs from the ledger's");
+    require(kept.bytes == row.archive_bytes,
+            fmt::format("the archive has {} bytes, but the ledger says {}", shown(kept.bytes),
+                        shown(row.archive_bytes)));
+    require(kept.sha256 == row.archive_sha256, "the archive's SHA-256 differs from the ledger's");
     if (const auto fault = ledger_inequality(row)) throw Failure(*fault);
 
     // This machine may be slower than the first. A decoder must still end some time.
     constexpr double least_patience_s = 600;
     constexpr double slowdown = 100;
-    Workspace workspace;
-    const Limits limits{least_patience_s + slowdown * row.decode.cpu_s.value_or(0), {}};
-    const Decoded decoded = decode_archive(decoder_for(row), archive, limits, workspace);
-    if (decoded.fault) throw Failure(*decoded.fault);
-    expect(decoded.digest.bytes == row.input_bytes,
-           fmt::format("it decodes to {} bytes, but the ledger says {}",
-                       shown(decoded.digest.bytes), shown(row.input_bytes)));
-    expect(decoded.digest.sha1 == row.sha1, "the output's SHA-1 differs from the ledger's");
-    expect(decoded.digest.sha256 == row.sha256, "the output's SHA-256 differs from the ledger's");
-    if (!row.members.empty()) check_members(row, decoded.output);
+    const Conditions conditions{
+        {.timeout_s = least_patience_s + slowdown * row.decode.cpu_s.value_or(0),
+         .disk_bytes = ledger_.settings.disk_limit_bytes}};
+    const auto judge = [&](const Attempt& attempt) -> std::optional<std::string> {
+      if (attempt.digest.bytes != row.input_bytes)
+        return fmt::format("it decodes to {} bytes, but the ledger says {}",
+                           shown(attempt.digest.bytes), shown(row.input_bytes));
+      if (attempt.digest.sha1 != row.sha1) return "the output's SHA-1 differs from the ledger's";
+      if (attempt.digest.sha256 != row.sha256)
+        return "the output's SHA-256 differs from the ledger's";
+      return std::nullopt;
+    };
+    const CompressorRecord* record = find_compressor(ledger_, row.compressor, row.preset);
+    require(record, "the ledger has no record of its compressor");
+    const Attempt attempt = decoders_.decoder_of(*record).run([&](const Runnable& decoder) {
+      return decode_once(decoder, archive, row.input_bytes.value_or(0), judge, conditions);
+    });
+    require(attempt.ok(), attempt.fault);
+    if (!row.members.empty()) check_members(row, attempt.product);
+  }
+
+  // Prints each total of format version 1 that was too low, and gives how many were.
+  [[nodiscard]] size_t print_corrections() const {
+    Ledger corrected = ledger_;
+    for (size_t i = 0; i < ledger_.compressors.size(); ++i)
+      corrected.compressors[i] = decoders_.corrected(ledger_.compressors[i]);
+    const std::vector<Score> stated = compute_scores(ledger_);
+    const std::vector<Score> due = compute_scores(corrected);
+    size_t count = 0;
+    for (size_t i = 0; i < due.size(); ++i) {
+      if (due[i].total_bytes <= stated[i].total_bytes) continue;
+      const CompressorRecord& record =
+          *find_compressor(corrected, due[i].compressor, due[i].preset);
+      fmt::print(
+          "UNDERCOUNTED score of {} on {}: {}\n", printable(record.label()),
+          printable(due[i].corpus),
+          correction_text(*stated[i].total_bytes, *due[i].total_bytes, record.decoder_added));
+      ++count;
+    }
+    return count;
   }
 
   void check_scores() {
     const std::vector<Score> due = compute_scores(ledger_);
     check("the ledger", [&] {
-      expect(
+      require(
           due.size() == ledger_.scores.size(),
           fmt::format("it has {} scores, but its rows make {}", ledger_.scores.size(), due.size()));
     });
@@ -206,18 +189,18 @@ class Verifier {
       stated.note = due[i].note;  // its wording may change between releases
       check(fmt::format("score of {}:{} on {}", stated.compressor, stated.preset, stated.corpus),
             [&] {
-              expect(stated == due[i],
-                     fmt::format("it does not follow from its rows: they give archive {}, decoder "
-                                 "{} and total {}",
-                                 shown(due[i].archive_bytes), shown(due[i].decoder_bytes),
-                                 shown(due[i].total_bytes)));
+              require(stated == due[i],
+                      fmt::format("it does not follow from its rows: they give archive {}, decoder "
+                                  "{} and total {}",
+                                  shown(due[i].archive_bytes), shown(due[i].decoder_bytes),
+                                  shown(due[i].total_bytes)));
             });
     }
   }
 
   fs::path folder_;
   Ledger ledger_;
-  std::map<const CompressorRecord*, Decoder> decoders_;
+  RebuiltDecoders decoders_{ledger_, folder_};
   size_t decoded_ = 0;
   size_t faults_ = 0;
   bool blocked_ = false;

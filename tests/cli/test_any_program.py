@@ -68,11 +68,11 @@ def test_a_ready_made_decoder_is_its_program_and_its_own_libraries():
 
 
 @pytest.mark.parametrize("decode", ["./dec.sh", "sh dec.sh", "sh -c 'gzip -d'", "env gzip -d"])
-def test_a_script_has_an_unknown_size_and_the_score_says_so(decode):
+def test_a_script_has_a_total_with_what_it_used(decode):
     script("dec.sh", "gzip -d")
     score = run(data_file(), "--encode", "gzip", "--decode", decode)["scores"][0]
-    assert (score["complete"], score["decoder_bytes"], score["total_bytes"]) == (True, None, None)
-    assert "unknown" in score["note"]
+    plain = run("data.txt", "--encode", "gzip", "--decode", "gzip -d")["scores"][0]
+    assert score["total_bytes"] > plain["total_bytes"]
 
 
 @pytest.mark.parametrize(
@@ -153,7 +153,9 @@ def test_a_decoder_is_built_from_its_declared_files():
     mine = manifest(
         decode=["./dec"], decoder={"files": ["dec.in"], "build": [["cp", "dec.in", "dec"]]}
     )
-    assert 0 < run(data_file(), "-c", mine)["scores"][0]["decoder_bytes"] < 400
+    (record,) = run(data_file(), "-c", mine)["compressors"]
+    assert 0 < record["decoder_declared_bytes"] < 400
+    assert [file["name"] for file in record["decoder_added"]] == ["gzip"]
 
 
 def test_packing_strips_comments_and_keeps_the_meaning():

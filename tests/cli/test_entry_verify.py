@@ -57,7 +57,7 @@ RECORD = {"holder": "nobody", "record_bytes": 9_999, "distance_bytes": -1, "payo
         (SOLID, "rules", "../rules/calgary", "no rules named"),
         (SOLID, "record", RECORD, "record that is not published"),
         (SOLID, "solid", False, "solid"),
-        (SOLID, "format_version", 2, "update packscore"),
+        (SOLID, "format_version", 3, "update packscore"),
         (SOLID, "total_bytes", "1", "/total_bytes"),
         (SOLID, "decoder", None, "/decoder"),
         (SOLID, "decoder.build.4", "-DDATA=the text", "may not hold '-DDATA"),
@@ -161,6 +161,7 @@ def stored_entry():
 
 def test_a_decoder_sees_neither_the_originals_nor_the_rest_of_the_entry():
     entry, store = stored_entry()
+    entry.sheet["format_version"] = 1  # so that its scripts may use the system's tools
     said = packscore("verify", entry.with_script('cp "$1" "$2"').save())
     assert "is a script" in said
     for script in (
@@ -174,6 +175,7 @@ def test_a_decoder_sees_neither_the_originals_nor_the_rest_of_the_entry():
 
 def test_a_decoder_that_rearranges_its_scratch_folder_reaches_nothing_outside():
     entry, _ = stored_entry()
+    entry.sheet["format_version"] = 1  # so that its scripts may use the system's tools
     Path("outside").mkdir()
     script = f'touch /tmp/mark; cp "$1" "$2"; mv ../tmp ../old; ln -s {Path.cwd()}/outside ../tmp'
     packscore("verify", entry.with_script(script).save())

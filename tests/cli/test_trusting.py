@@ -107,13 +107,16 @@ def test_an_encoder_cannot_reach_a_server_on_this_machine(family, tmp_path):
     assert re.search("ConnectionRefusedError|PermissionError", row["reason"])
 
 
-def test_a_dictionary_is_invisible_until_it_is_declared_and_then_it_is_counted():
+def test_a_dictionary_is_counted_whether_or_not_it_is_declared():
     dictionary = data_file("tool/dictionary", os.urandom(5000))
     script("tool/dec.sh", 'test -s "$(dirname "$0")/dictionary" && cat')
     keys = {"encode": ["cat"], "decode": ["./dec.sh"]}
-    assert statuses(run(data_file(), "-c", manifest("tool/m.json", **keys), status=1)) == ["failed"]
-    declared = manifest("tool/m.json", **keys, decoder={"files": ["dictionary"]})
-    assert run("data.txt", "-c", declared)["scores"][0]["decoder_bytes"] > dictionary.stat().st_size
+    found, declared = (
+        run(data_file(), "-c", manifest("tool/m.json", **keys, decoder=decoder))["compressors"][0]
+        for decoder in ({}, {"files": ["dictionary"]})
+    )
+    assert {"name": "dictionary", "bytes": dictionary.stat().st_size} in found["decoder_added"]
+    assert found["decoder_bytes"] == declared["decoder_bytes"]
 
 
 @pytest.mark.parametrize("mode", [0o644, 0o444])
@@ -222,7 +225,7 @@ EDITS = {
         "row 1 is missing",
     ),
     "cut short": (lambda: os.truncate("run/ledger.json", 900), "not valid JSON"),
-    "newer": (set_in("format_version", value=2), "newer"),
+    "newer": (set_in("format_version", value=3), "newer"),
 }
 
 

@@ -1,7 +1,7 @@
 // The contests' worked sums, through the shipped rules.
 #include <doctest/doctest.h>
 
-#include "harness/entry/sum.hpp"
+#include "harness/entry/sheet_sum.hpp"
 
 using namespace packscore;
 
@@ -63,7 +63,7 @@ TEST_CASE("ltcb is the archive and the decoder's zip") {
 
 TEST_CASE("hutter is the compressor, twice the decoder, the archive and the options") {
   Sheet sheet = sheet_of({{"data/a", 1'000'000}, {"decoder.zip", 20'000}, {"compressor.zip", 300}});
-  sheet.encoder = PackedProgram{{}, {"./mine", "-m", "99", "{input}", "{output}"}, {}};
+  sheet.encoder = Recipe{{}, {"./mine", "-m", "99", "{input}", "{output}"}, {}};
   sheet.decoder.command = {"./mine", "-d", "{input}", "{output}"};
   CHECK(total("hutter", sheet) == 300 + 2 * 20'000 + 1'000'000 + 5 + 2);
 }

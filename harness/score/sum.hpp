@@ -1,0 +1,54 @@
+// The one function that adds up a contest's terms, for runs and for entries alike.
+#pragma once
+
+#include <array>
+
+#include "harness/score/terms.hpp"
+
+namespace packscore {
+
+// Under rules that count no options, a decode command may be this long for nothing. That is room
+// for any usual switches. More is counted, or the data could travel in the command.
+constexpr uint64_t free_option_bytes = 100;
+
+// All that any rules count.
+struct Sizes {
+  uint64_t archives = 0;
+  uint64_t archive_bytes = 0;
+  uint64_t name_letters = 0;  // of all the archives' names
+  uint64_t index_bytes = 0;   // what it takes to cut a solid archive into its files
+  uint64_t decoder_bytes = 0;
+  uint64_t compressor_bytes = 0;
+  uint64_t option_bytes = 0;  // of both commands
+  uint64_t decode_option_bytes = 0;
+};
+
+// Every term of a sum. One that the rules do not count is 0.
+struct Terms {
+  uint64_t archive_bytes = 0;
+  uint64_t decoder_bytes = 0;
+  uint64_t repeated_decoder_bytes = 0;
+  uint64_t compressor_bytes = 0;
+  uint64_t name_bytes = 0;
+  uint64_t length_bytes = 0;
+  uint64_t option_bytes = 0;
+  bool operator==(const Terms&) const = default;
+};
+
+struct Term {
+  const char* name;
+  uint64_t Terms::*bytes;
+};
+inline constexpr std::array all_terms{
+    Term{"data files", &Terms::archive_bytes},
+    Term{"decoder", &Terms::decoder_bytes},
+    Term{"decoder, counted again", &Terms::repeated_decoder_bytes},
+    Term{"compressor", &Terms::compressor_bytes},
+    Term{"names of the data files", &Terms::name_bytes},
+    Term{"lengths of the data files", &Terms::length_bytes},
+    Term{"command-line options", &Terms::option_bytes}};
+
+Terms count_terms(const ScoringTerms& rules, const Sizes& sizes);
+uint64_t total_of(const Terms& terms);
+
+}  // namespace packscore
