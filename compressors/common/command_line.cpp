@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "compressors/common/archive.hpp"
+#include "compressors/common/progress.hpp"
 
 namespace packscore {
 namespace {
@@ -90,7 +91,7 @@ int run_command_line(int argc, char** argv, Codec& codec) {
   Call call;
   call.preset = codec.presets().front();
   call.settings.threads = usable_cores();
-  call.settings.show_progress = isatty(STDERR_FILENO);
+  call.settings.show_progress = can_redraw_progress();
   std::vector<Option> options = shared_options(call.settings);
   for (Option& option : codec.options()) options.push_back(std::move(option));
 

@@ -1,9 +1,18 @@
 #include "compressors/common/progress.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
+#include <string_view>
 
 namespace packscore {
+
+bool can_redraw_progress() {
+  const char* terminal = std::getenv("TERM");
+  return isatty(STDERR_FILENO) && !(terminal && std::string_view(terminal) == "dumb");
+}
 
 Progress::~Progress() {
   if (last_drawn_ != start_) fputs("\r\033[K", stderr);

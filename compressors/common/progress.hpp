@@ -8,6 +8,9 @@
 
 namespace packscore {
 
+// Whether stderr is a terminal on which a line can be drawn again. With TERM=dumb it is not.
+bool can_redraw_progress();
+
 class Progress {
  public:
   explicit Progress(bool shown) : shown_(shown) {}

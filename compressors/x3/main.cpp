@@ -1,7 +1,7 @@
 // The x3 program: its presets and options.
-#include <unistd.h>
 
 #include "compressors/common/codec.hpp"
+#include "compressors/common/progress.hpp"
 #include "compressors/x3/inspect.hpp"
 #include "compressors/x3/mixing_encoder.hpp"
 #include "compressors/x3/paper_encoder.hpp"
@@ -184,7 +184,7 @@ class X3 : public Codec {
         search(raw, start, encoder,
                {knobs_, trials_, paper_ ? paper_trials_per_whole : mixing_trials_per_whole,
                 memory_given_ ? 1 : context.threads, context.progress});
-    fprintf(stderr, "%sx3: best of %u trials: %s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "",
+    fprintf(stderr, "%sx3: best of %u trials: %s\n", can_redraw_progress() ? "\r\033[K" : "",
             result.trials, as_options(result.parameters, paper_).c_str());
     return std::move(result.payload);
   }

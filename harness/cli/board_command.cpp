@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "harness/base/interrupt.hpp"
+#include "harness/base/limits.hpp"
 #include "harness/base/output.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/entry/verify_entry.hpp"
@@ -18,15 +19,29 @@ std::string format;
 std::string timeout;
 std::string geekbench;
 bool allow_unsandboxed = false;
+bool sheets = false;
+
+Entry entry_of_sheet(const fs::path& path) {
+  Entry entry{{}, parse_sheet(read_file(path, max_manifest_bytes)), {}, {}};
+  try {
+    entry.rules = load_rules(entry.sheet.rules);
+    entry.corpus = load_corpus(entry.sheet.corpus);
+  } catch (const UsageError& error) {
+    throw Failure(error.what());
+  }
+  if (entry.sheet.total_bytes != total_of(entry.sheet.terms))
+    throw Failure("its total is not the sum of its terms");
+  return entry;
+}
 
 std::vector<Submission> verify_all(const TrialOptions& options) {
   std::vector<Submission> submissions;
   for (const fs::path zip : entries) {
-    Submission submission{zip.filename(), hash_file(zip).sha256, {}, ""};
+    Submission submission{zip.filename(), hash_file(zip).sha256, {}, "", sheets};
     if (std::ranges::count(submissions, submission.sha256, &Submission::sha256) > 0) continue;
-    fmt::print(stderr, "Verifying {}\n", printable(zip.string()));
+    if (!sheets) fmt::print(stderr, "Verifying {}\n", printable(zip.string()));
     try {
-      submission.entry = verified_entry(zip, options);
+      submission.entry = sheets ? entry_of_sheet(zip) : verified_entry(zip, options);
     } catch (const Failure& error) {
       submission.fault = error.what();
     }
@@ -43,7 +58,7 @@ int board() {
       throw UsageError(printable(out) + " is one of the entries; give --out another file");
   }
   require_writable(out, "--out");
-  require_sandbox(allow_unsandboxed);
+  if (!sheets) require_sandbox(allow_unsandboxed);
   lifeline();  // from here on, Ctrl-C leaves no partial file
 
   const std::vector<Submission> submissions = verify_all(options);
@@ -68,6 +83,8 @@ const Registration registration({
       &format,
       false,
       {"html", "markdown"}},
+     {"--sheets", "", "Each ENTRY is a score sheet, which is ranked without being verified",
+      &sheets},
      {"--timeout", "TIME", "For all the decoding of one entry", &timeout},
      {"--geekbench", "T", "This machine's Geekbench 5 score, for hutter's time limit", &geekbench},
      {"--allow-unsandboxed", "", "Go on where bubblewrap cannot run", &allow_unsandboxed}},

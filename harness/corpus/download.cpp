@@ -10,6 +10,7 @@
 
 #include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
+#include "harness/base/terminal.hpp"
 #include "harness/base/units.hpp"
 
 namespace packscore {
@@ -71,7 +72,7 @@ class Transfer {
 
     Reply reply;
     reply.code = curl_easy_perform(curl);
-    if (shown_) fputs("\r\033[K", stderr);
+    if (shown_) fputs(clear_line, stderr);
     if (thrown_) std::rethrow_exception(thrown_);
     curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &reply.http_status);
     reply.cause = printable(detail[0] ? detail.data() : curl_easy_strerror(reply.code));
@@ -115,7 +116,7 @@ class Transfer {
     if (shown_ && Clock::now() < *shown_ + progress_period) return;
     shown_ = Clock::now();
     const uint64_t total_bytes = start_bytes_ + request_bytes;
-    fmt::print(stderr, "\r\033[K  {}", format_memory(bytes_));
+    fmt::print(stderr, "{}  {}", clear_line, format_memory(bytes_));
     if (request_bytes > 0)
       fmt::print(stderr, " of {} ({}%)", format_memory(total_bytes), 100 * bytes_ / total_bytes);
   }
@@ -124,7 +125,7 @@ class Transfer {
   uint64_t limit_bytes_;
   uint64_t start_bytes_;
   uint64_t bytes_;
-  bool on_terminal_ = isatty(STDERR_FILENO);
+  bool on_terminal_ = can_redraw_progress();
   std::optional<Clock::time_point> shown_;
   std::exception_ptr thrown_;
 };

@@ -23,6 +23,7 @@ constexpr const char* board_notice =
 struct Line {
   PublishedRecord figures;
   const Entry* entry = nullptr;  // null for a published record
+  bool sheet_only = false;
 };
 
 // The entries under one contest's rules on one corpus.
@@ -71,7 +72,8 @@ std::vector<Contest> contests_of(const std::vector<Submission>& submissions) {
                                 terms.decoder_bytes,
                                 sheet.total_bytes - terms.archive_bytes - terms.decoder_bytes,
                                 {}},
-                               &*submission->entry});
+                               &*submission->entry,
+                               submission->sheet_only});
     }
     std::ranges::stable_sort(contest.lines, {},
                              [](const Line& line) { return line.figures.total_bytes; });
@@ -83,10 +85,11 @@ std::string dated_name(const PublishedRecord& figures) {
   return figures.name + (figures.date ? ", " + *figures.date : "");
 }
 
-Cell source_cell(const Entry* entry) {
-  if (!entry) return {"published", {}, Style::faint};
-  return entry->correction ? Cell{"corrected here", {}, Style::warn}
-                           : Cell{"verified here", {}, Style::good};
+Cell source_cell(const Line& line) {
+  if (!line.entry) return {"published", {}, Style::faint};
+  if (line.sheet_only) return {"its score sheet", {}, Style::warn};
+  return line.entry->correction ? Cell{"corrected here", {}, Style::warn}
+                                : Cell{"verified here", {}, Style::good};
 }
 
 Table ranking(const Contest& contest) {
@@ -104,7 +107,7 @@ Table ranking(const Contest& contest) {
                {"Source", Column::name}}};
   uint64_t rank = 0;
   for (size_t i = 0; i < contest.lines.size(); ++i) {
-    const auto& [figures, entry] = contest.lines[i];
+    const auto& [figures, entry, sheet_only] = contest.lines[i];
     if (i == 0 || figures.total_bytes != contest.lines[i - 1].figures.total_bytes) rank = i + 1;
     const Style style = entry ? Style::strong : Style::plain;
     const auto gap = gap_to_record(*contest.rules, contest.corpus->name, figures.total_bytes);
@@ -123,7 +126,7 @@ Table ranking(const Contest& contest) {
          entry ? seconds_cell(entry->sheet.trial.decode.wall_s) : none,
          entry ? memory_cell(entry->sheet.trial.decode.peak_memory_bytes) : none,
          paid ? Cell{dollars(*gap->payout_cents), double(*gap->payout_cents)} : none,
-         source_cell(entry)});
+         source_cell(contest.lines[i])});
   }
   if (!contest.has_records()) table.remove_column("To record");
   if (!contest.has_records() || !contest.rules->payout) table.remove_column("Payout");
@@ -143,9 +146,16 @@ Strings notes(const Contest& contest) {
   else
     notes.push_back("packscore lists no published record on " + contest.corpus->name + ".");
   if (contest.corpus->synthetic) notes.emplace_back("The corpus is synthetic.");
-  for (const auto& [figures, entry] : contest.lines) {
+  for (const auto& [figures, entry, sheet_only] : contest.lines) {
     if (figures.note) notes.push_back(fmt::format("{}: {}.", figures.name, *figures.note));
     if (!entry) continue;
+    if (sheet_only)
+      add_new(notes,
+              {"A score sheet's figures are its maker's. Nothing was decoded for this page."});
+    if (sheet_only && entry->sheet.format_version == 1)
+      notes.push_back(
+          figures.name +
+          ": its sheet has format version 1, so the total was not checked in the closed world.");
     if (entry->correction)
       notes.push_back(figures.name + " was undercounted: " + *entry->correction);
     else if (!entry->sheet.decoder_added.empty())
@@ -164,7 +174,7 @@ Strings notes(const Contest& contest) {
 
 std::string chart(const Contest& contest) {
   std::vector<Bar> bars;
-  for (const auto& [figures, entry] : contest.lines) {
+  for (const auto& [figures, entry, sheet_only] : contest.lines) {
     Bar bar{dated_name(figures),
             {0, 0, figures.total_bytes},
             (entry && entry->sheet.decoder_interpreter ? interpreter_mark : "") +
@@ -178,7 +188,7 @@ std::string chart(const Contest& contest) {
       {"Data", svg::blue}, {"Decoder and overhead", svg::orange}, {"Published", svg::grey}};
   const char* title = "Totals";
   return html_figure(stacked_bars(bars, series, chart_width).finish(title), title,
-                     "Shorter is better. Entries that were decoded here are in colour.", "wide");
+                     "Shorter is better. Published records are grey.", "wide");
 }
 
 Table refusals(const std::vector<Submission>& submissions) {
@@ -191,7 +201,7 @@ Table refusals(const std::vector<Submission>& submissions) {
 Table checked_files(const std::vector<Submission>& submissions) {
   Table table{{{"File", Column::name}, {"Layout", Column::name}, {"SHA-256", Column::prose}}};
   for (const Submission& submission : submissions)
-    if (submission.entry)
+    if (submission.entry && !submission.sheet_only)
       table.rows.push_back({{submission.file},
                             {submission.entry->sheet.solid ? "solid" : "file by file"},
                             {submission.sha256}});

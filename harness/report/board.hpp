@@ -10,6 +10,7 @@ struct Submission {
   std::string sha256;
   std::optional<Entry> entry;  // nothing if it was refused
   std::string fault;
+  bool sheet_only = false;  // nothing was decoded: the figures are those of a score sheet
 };
 
 enum class BoardFormat { html, markdown, terminal };

@@ -9,6 +9,7 @@
 #include "harness/base/error.hpp"
 #include "harness/base/interrupt.hpp"
 #include "harness/process/tools.hpp"
+#include "harness/run/commit.hpp"
 #include "harness/run/executor.hpp"
 #include "harness/run/kept_packages.hpp"
 #include "harness/run/machine.hpp"
@@ -29,6 +30,7 @@ bool claim(const fs::path& folder) {
 Ledger pending_ledger(const Plan& plan) {
   Ledger ledger;
   ledger.environment = describe_environment();
+  record_commit(plan, ledger.environment);
   ledger.settings = plan.settings;
   ledger.rules = plan.rules;
   for (const Dataset& dataset : plan.datasets) ledger.corpora.push_back(dataset.record);

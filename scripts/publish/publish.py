@@ -26,13 +26,16 @@ def pages(results: Path, scratch: Path) -> dict[str, str]:
             else:
                 packscore("report", ledger, "--format", form, "--out", page)
             made[page.name] = page.read_text(encoding="utf-8")
+    for board in sorted(results.glob("*-board")):
+        for page in (scratch / f"{board.name}.html", scratch / f"{board.name}.md"):
+            packscore("board", "--sheets", *sorted(board.glob("*.json")), "--out", page)
+            made[page.name] = page.read_text(encoding="utf-8")
     return made
 
 
 def due_files(root: Path) -> dict[Path, str | None]:
     """What each generated file should hold. None stands for a file that should not exist."""
     due: dict[Path, str | None] = dict.fromkeys((root / "reports").glob("*"))
-    due.pop(root / "reports/calgary-board.html", None)
     with tempfile.TemporaryDirectory() as scratch:
         for name, text in pages(root / "results", Path(scratch)).items():
             due[root / "reports" / name] = text

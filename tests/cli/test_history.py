@@ -1,13 +1,14 @@
 """`packscore report --history`: size and speed over a series of runs, labelled by commit."""
 
 import hashlib
+import json
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from report_support import in_chromium, markdown_rows, report, row, write_ledger
-from support import packscore
+from support import call, packscore, read_ledger
 
 
 def commit_of(number):
@@ -25,6 +26,35 @@ def history(*runs):
     return markdown_rows(
         report(*runs, "--history", "--format", "markdown") + "\n", "## mine on data"
     )
+
+
+def repository(folder):
+    """Makes one with a single commit, and gives that commit."""
+    Path(folder).mkdir(exist_ok=True)
+    manifest = {"name": "mine", "encode": ["gzip"], "decode": ["gzip", "-d"]}
+    Path(folder, "mine.json").write_text(json.dumps(manifest))
+    git = ["git", "-C", folder, "-c", "user.name=Test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "mine.json"], ["commit", "--no-gpg-sign", "-m", folder]):
+        call(*git, *command)
+    return call(*git, "rev-parse", "HEAD").stdout.decode().strip()
+
+
+def test_a_run_records_the_commit_of_its_compressor_or_else_of_the_current_folder():
+    Path("data").write_text("some data " * 20)
+
+    def recorded(out, spec):
+        packscore("run", "data", "-c", spec, "--out", out)
+        made = read_ledger(out)["environment"]
+        return made["commit"], made["modified"]
+
+    assert recorded("none", "gzip") == (None, None)
+    theirs, here = repository("theirs"), repository(".")
+    assert recorded("shipped", "gzip") == (here, False)
+    assert recorded("clean", "theirs/mine.json") == (theirs, False)
+    with open("theirs/mine.json", "a") as manifest:
+        manifest.write("\n")
+    assert recorded("edited", "theirs/mine.json") == (theirs, True)
+    assert [line["Commit"] for line in history("clean", "edited")] == [theirs[:7], theirs[:7] + "+"]
 
 
 def test_runs_are_ordered_and_labelled_by_commit_and_a_failed_one_keeps_its_place():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from report_support import markdown_rows, report, row, write_ledger
-from support import ROOT, call, read_ledger
+from support import ROOT, call, packscore, read_ledger
 
 MARKS = "<!-- figures: {} -->\n<!-- end of figures -->\n"
 
@@ -84,3 +84,14 @@ def test_a_merged_ledger_keeps_its_rows_and_where_each_was_timed():
     assert [line["Compressor"] for line in markdown_rows(text, "## media")] == ["pac", "xz:9e"]
     assert "Machine for pac, xz:9e on media: Another CPU" in text
     assert b"same file" in call(*merge, "one", "one", status=1).stderr
+
+
+def test_a_board_of_score_sheets_never_calls_them_verified_and_refuses_a_false_sum():
+    path = ROOT / "results/calgary-board/x3.json"
+    sheet = json.loads(path.read_text())
+    said = packscore("board", "--sheets", path)
+    assert f"{sheet['total_bytes']:,}" in said
+    assert "its score sheet" in said
+    assert "verified" not in said
+    Path("false.json").write_text(json.dumps(sheet | {"total_bytes": 1}))
+    assert "not the sum" in packscore("board", "--sheets", "false.json", status=1)
