@@ -1,11 +1,10 @@
 #include "harness/run/recorder.hpp"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <utility>
 
+#include "harness/base/terminal.hpp"
 #include "harness/base/units.hpp"
 #include "harness/run/kept_packages.hpp"
 #include "harness/run/row.hpp"
@@ -14,14 +13,8 @@
 namespace packscore {
 namespace {
 
-constexpr const char* clear_line = "\r\033[K";
 // A run of more rows than this prints a line for only some of those that are ok.
 constexpr size_t most_lines = 200;
-
-size_t terminal_width() {
-  winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
 
 }  // namespace
 
@@ -31,7 +24,7 @@ Recorder::Recorder(LedgerWriter& writer, fs::path folder, const std::vector<Cont
       folder_(std::move(folder)),
       contenders_(contenders),
       rows_to_run_(rows_to_run),
-      terminal_(isatty(STDERR_FILENO)) {
+      terminal_(can_redraw_progress()) {
   for (const Contender& contender : contenders)
     for (const auto& program : {contender.decoder, contender.encoder})
       if (program) kept_.insert(program->state());
@@ -66,7 +59,8 @@ void Recorder::started(size_t index) {
   const std::string name = row_name(row(index));
   const std::lock_guard lock(mutex_);
   const std::string line = fmt::format("[{}/{}] {} ...", finished_ + 1, rows_to_run_, name);
-  fputs((clear_line + line.substr(0, terminal_width() - 1)).c_str(), stderr);
+  fputs(fmt::format("{}{}", clear_line, first_columns(line, terminal_columns() - 1)).c_str(),
+        stderr);
 }
 
 void Recorder::finished(Row row) {
