@@ -1,5 +1,6 @@
 #include "harness/base/files.hpp"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
@@ -27,11 +28,28 @@ fs::path link_target(const fs::path& path) {
   return fs::is_symlink(path) && is_file(path) ? fs::canonical(path) : path;
 }
 
-void allow_removal(const fs::path& folder) {
-  std::error_code error;
-  if (!fs::is_directory(fs::symlink_status(folder, error))) return;
-  chmod(folder.c_str(), S_IRWXU);
-  for (const auto& entry : fs::directory_iterator(folder, error)) allow_removal(entry.path());
+// Goes by descriptors, for a program can nest folders deeper than any path can spell. What lies too
+// deep for that too is moved up into `top`. Gives whether anything was.
+bool empty_folder(int parent, const char* name, int top = -1, int depth = 0) {
+  constexpr int max_depth = 64;
+  struct stat status {};
+  if (fstatat(parent, name, &status, AT_SYMLINK_NOFOLLOW) != 0 || !S_ISDIR(status.st_mode))
+    return false;
+  if ((status.st_mode & S_IRWXU) != S_IRWXU) fchmodat(parent, name, S_IRWXU, 0);
+  if (depth == max_depth)
+    return renameat(parent, name, top, fmt::format(".deep-{}", status.st_ino).c_str()) == 0;
+  const int folder = openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+  DIR* listing = folder < 0 ? nullptr : fdopendir(folder);
+  if (!listing) return false;
+  bool moved = false;
+  while (const dirent* entry = readdir(listing)) {
+    const std::string_view inner = entry->d_name;
+    if (inner == "." || inner == ".." || unlinkat(folder, entry->d_name, 0) == 0) continue;
+    moved |= empty_folder(folder, entry->d_name, depth == 0 ? folder : top, depth + 1);
+    unlinkat(folder, entry->d_name, AT_REMOVEDIR);
+  }
+  closedir(listing);
+  return moved;
 }
 
 }  // namespace
@@ -122,11 +140,9 @@ TempFolder::TempFolder(const fs::path& parent) {
 TempFolder::~TempFolder() { remove_tree(path_); }
 
 void remove_tree(const fs::path& path) noexcept {
+  while (empty_folder(AT_FDCWD, path.c_str())) continue;
   std::error_code error;
-  fs::remove_all(path, error);
-  if (!error) return;
-  allow_removal(path);
-  fs::remove_all(path, error);
+  fs::remove(path, error);
 }
 
 bool is_within(const fs::path& path, const fs::path& folder) {

@@ -34,6 +34,9 @@ std::vector<Parameter> RunOptions::after(std::vector<Parameter> own) {
        {"--timeout", "TIME", "Limit on each encode and decode, such as 90s, 10m or 24h", &timeout_},
        {"--memory", "SIZE", "Limit on a command's whole process tree, such as 800MB or 0.8g",
         &memory_},
+       {"--disk", "SIZE",
+        "Limit on what a command may write; by default 1 GB plus 20 times the input's size",
+        &disk_},
        {"--repeat", "N", "Encode and decode N times, keep the samples, and compare the archives",
         &repeat_},
        {"--warmup", "N", "Encode and decode N times before the samples are taken", &warmup_},
@@ -66,6 +69,7 @@ void RunOptions::apply(Request& request) const {
   RunSettings& settings = request.settings;
   if (!timeout_.empty()) settings.timeout_s = parse_duration_s(timeout_, "--timeout");
   if (!memory_.empty()) settings.memory_limit_bytes = parse_size(memory_, "--memory");
+  if (!disk_.empty()) settings.disk_limit_bytes = parse_size(disk_, "--disk");
   if (!repeat_.empty()) settings.repeat = parse_count(repeat_, "--repeat", 1, 10000);
   if (!warmup_.empty()) settings.warmup = parse_count(warmup_, "--warmup", 0, 10000);
   if (!cores_.empty()) settings.cores = parse_count(cores_, "--cores", 1, 4096);

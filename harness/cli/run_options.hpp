@@ -23,6 +23,7 @@ class RunOptions {
  private:
   std::string timeout_;
   std::string memory_;
+  std::string disk_;
   std::string repeat_;
   std::string warmup_;
   std::string cores_;

@@ -71,7 +71,7 @@ class Monitor {
     looks_.spend_on([&] {
       tree = census_.take();
       cpu_.sample(tree);
-      NamelessFiles nameless(tree, private_dev_);
+      NamelessFiles nameless(tree, private_dev_, request_.shared_memory);
       deleted_bytes = total_of(nameless.disk_bytes);
       file_bytes = memory_file_bytes(std::move(nameless.memory_bytes));
     });
@@ -82,8 +82,8 @@ class Monitor {
   uint64_t memory_file_bytes(std::map<ino_t, uint64_t> memfd_bytes) {
     memory_files_.measure(memfd_bytes);
     const uint64_t bytes = total_of(memfd_bytes);
-    if (private_dev_) return bytes + used_bytes("/dev", 1024) + system_v_bytes();
-    return request_.shared_memory.empty() ? bytes : bytes + folder_bytes(request_.shared_memory);
+    if (private_dev_) return bytes + space_at("/dev").used_bytes + system_v_bytes();
+    return bytes + folder_bytes(request_.shared_memory);
   }
 
   void judge(double wall_s, uint64_t largest_bytes) {
@@ -93,6 +93,7 @@ class Monitor {
     check(disk_.output_bytes() > request_.output_bytes, "output");
     check(std::max(memory_.peak_bytes(), largest_bytes) > request_.memory_bytes, "memory");
     check(disk_.peak_bytes() > request_.disk_bytes, "disk");
+    check(disk_.fills_disk(), "full");
     check(log_.printed_bytes() > request_.printed_bytes, "log");
     check(wall_s > request_.timeout_s, "timeout");
   }

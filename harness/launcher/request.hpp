@@ -26,6 +26,8 @@ struct Request {
   uint64_t memory_bytes = UINT64_MAX;
   uint64_t output_bytes = UINT64_MAX;
   uint64_t disk_bytes = UINT64_MAX;
+  uint64_t modest_bytes = UINT64_MAX;  // a command that has written more...
+  uint64_t reserve_bytes = 0;          // ...must leave this much of the disk free
   uint64_t printed_bytes = UINT64_MAX;
   uint64_t log_bytes = 4096;
   std::optional<cpu_set_t> cores;
@@ -50,6 +52,8 @@ struct Request {
     else if (name == "memory_bytes") memory_bytes = number;
     else if (name == "output_bytes") output_bytes = number;
     else if (name == "disk_bytes") disk_bytes = number;
+    else if (name == "modest_bytes") modest_bytes = number;
+    else if (name == "reserve_bytes") reserve_bytes = number;
     else if (name == "printed_bytes") printed_bytes = number;
     else if (name == "log_bytes") log_bytes = number;
     else if (name == "core") add_core(number);

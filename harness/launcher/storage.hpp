@@ -10,6 +10,8 @@
 
 namespace packscore {
 
+constexpr uint64_t least_file_bytes = 1024;  // so that empty files are not free
+
 inline uint64_t total_of(const std::map<ino_t, uint64_t>& bytes) {
   uint64_t total = 0;
   for (const auto& [inode, size] : bytes) total += size;
@@ -21,15 +23,18 @@ struct NamelessFiles {
   std::map<ino_t, uint64_t> memory_bytes;
   std::map<ino_t, uint64_t> disk_bytes;
 
-  // Files on `counted_device` are left out.
-  NamelessFiles(const std::vector<Process>& tree, std::optional<dev_t> counted_device) {
+  // Files on `counted_device` are left out. Those from `memory_folder` count as memory.
+  NamelessFiles(const std::vector<Process>& tree, std::optional<dev_t> counted_device,
+                const std::string& memory_folder) {
     for (const Process& process : tree)
       for_each_entry(AT_FDCWD, proc_path(process.id, "fd"), [&](int folder, const char* name) {
         struct stat file {};
         if (fstatat(folder, name, &file, 0) != 0 || !S_ISREG(file.st_mode) || file.st_nlink > 0 ||
             file.st_dev == counted_device)
           return;
-        const bool in_memory = read_link(name, folder).starts_with("/memfd:");
+        const std::string origin = read_link(name, folder);
+        const bool in_memory = origin.starts_with("/memfd:") ||
+                               (!memory_folder.empty() && lies_under(origin, memory_folder));
         (in_memory ? memory_bytes : disk_bytes)[file.st_ino] = file.st_blocks * 512;
       });
   }
@@ -37,7 +42,6 @@ struct NamelessFiles {
 
 // What the files under a folder take. Follows no link and enters no other file system.
 inline uint64_t folder_bytes(int parent, const char* name, dev_t device, int depth = 0) {
-  constexpr uint64_t least_entry_bytes = 1024;   // so that empty files are not free
   constexpr uint64_t unmeasurable = 1ULL << 50;  // over any limit
   constexpr int max_depth = 200;
   const Descriptor folder(openat(parent, name, O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
@@ -52,7 +56,7 @@ inline uint64_t folder_bytes(int parent, const char* name, dev_t device, int dep
     struct stat file {};
     if (bytes >= unmeasurable || fstatat(within, entry, &file, AT_SYMLINK_NOFOLLOW) != 0) return;
     const uint64_t names = S_ISDIR(file.st_mode) ? 1 : std::max<uint64_t>(file.st_nlink, 1);
-    bytes += std::max(least_entry_bytes, file.st_blocks * 512 / names);
+    bytes += std::max(least_file_bytes, file.st_blocks * 512 / names);
     if (S_ISDIR(file.st_mode)) bytes += folder_bytes(within, entry, device, depth + 1);
   });
   return std::min(bytes, unmeasurable);
@@ -68,12 +72,19 @@ inline uint64_t folder_bytes(const std::string& path) {
   return folder_bytes(AT_FDCWD, path.c_str(), device_of(path));
 }
 
-// What is in use on the file system that holds `path`, with `inode_bytes` for each file.
-inline uint64_t used_bytes(const std::string& path, uint64_t inode_bytes = 0) {
+struct Space {
+  uint64_t used_bytes = 0;
+  uint64_t free_bytes = UINT64_MAX;
+};
+
+// Of the file system that holds `path`.
+inline Space space_at(const std::string& path) {
+  constexpr uint64_t few_files = 100;  // a disk with no inodes left is full too
   struct statvfs space {};
-  statvfs(path.c_str(), &space);
-  return (space.f_blocks - space.f_bfree) * space.f_frsize +
-         (space.f_files - space.f_ffree) * inode_bytes;
+  if (statvfs(path.c_str(), &space) != 0 || space.f_blocks == 0) return {};
+  return {(space.f_blocks - space.f_bfree) * space.f_frsize +
+              (space.f_files - space.f_ffree) * least_file_bytes,
+          space.f_files > 0 && space.f_favail < few_files ? 0 : space.f_bavail * space.f_frsize};
 }
 
 // In the System V segments and queues of this IPC namespace.

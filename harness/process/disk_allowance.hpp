@@ -13,11 +13,12 @@ struct DiskAllowance {
   uint64_t printed_bytes = 0;
   // If the disk fills before a command has used this much, the disk is to blame.
   uint64_t modest_bytes = 0;
-  bool cut_to_fit = false;  // `disk_bytes` is less than the default, for want of room
-};
+  // A command that has used more must leave this much free, for other rows and the ledger.
+  uint64_t reserve_bytes = 0;
 
-// Whether a command may have failed for want of room. It may remove its partial output before it
-// ends, so if it complains, a disk that is nearly full is enough.
-bool disk_is_full(const fs::path& folder, const std::string& log);
+  // Whether a command that failed did so because the disk has no room even for modest use. It may
+  // have removed its partial output before it ended.
+  [[nodiscard]] bool disk_is_to_blame(const Outcome& outcome, const fs::path& folder) const;
+};
 
 }  // namespace packscore

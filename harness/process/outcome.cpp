@@ -51,9 +51,13 @@ Outcome read_outcome(const std::string& report, const Limits& limits, const Disk
     outcome.ending = "wrote more than " + counted(limits.output_bytes.value(), "byte");
   } else if (ending == "disk") {
     outcome.over_disk_limit = true;
-    outcome.ending = fmt::format("went past the disk limit of {} ({}--disk raises it)",
-                                 format_memory(disk.disk_bytes),
-                                 disk.cut_to_fit ? "most of the free space; " : "");
+    outcome.ending = fmt::format("went past the disk limit of {} (--disk raises it)",
+                                 format_memory(disk.disk_bytes));
+  } else if (ending == "full") {
+    outcome.over_disk_limit = true;
+    outcome.ending = fmt::format(
+        "wrote {} and was filling the disk, which is too small for its limit of {} (--disk)",
+        format_memory(outcome.peak_disk_bytes), format_memory(disk.disk_bytes));
   } else if (ending == "log") {
     outcome.ending = fmt::format("printed more than the log limit of {} (--disk raises it)",
                                  format_memory(disk.printed_bytes));

@@ -82,6 +82,8 @@ void add_limits(Strings& command, const Limits& limits, const DiskAllowance& dis
   if (limits.memory_bytes) add("memory_bytes", *limits.memory_bytes);
   if (limits.output_bytes) add("output_bytes", *limits.output_bytes);
   add("disk_bytes", disk.disk_bytes);
+  add("modest_bytes", disk.modest_bytes);
+  add("reserve_bytes", disk.reserve_bytes);
   add("printed_bytes", disk.printed_bytes);
   add("log_bytes", limits.log_bytes);
 }
@@ -153,8 +155,9 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   std::optional<TempFolder> shared_memory;
 
   Strings command = isolated_launch(invocation.view, invocation.links, scratch_);
-  if (isolation_in_use() == Isolation::landlock)
-    append_words(command, {"shared_memory", shared_memory.emplace(folder_.path()).path()});
+  if (isolation_in_use() == Isolation::landlock && access("/dev/shm", W_OK) == 0)
+    append_words(command,
+                 {"shared_memory", shared_memory.emplace(fs::canonical("/dev/shm")).path()});
   add_variables(command, invocation.variables, root_inside(), temporary.name());
   add_limits(command, limits, disk);
   for (const int core : lease.cores()) append_words(command, {"core", std::to_string(core)});
@@ -180,28 +183,22 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   Outcome outcome = read_outcome(report.text(), limits, disk);
   outcome.log = log.text();
   for (Access& access : outcome.accesses) access.path = temporary.spelt_out(access.path);
-  if (outcome.status != Status::ok) free_the_disk(outcome, disk, limits, output);
+  free_the_disk(outcome, limits, output);
+  if (disk.disk_is_to_blame(outcome, folder_.path()))
+    throw DiskFull("no space left on the disk that holds " + folder_.path().parent_path().string());
   return outcome;
 }
 
-// One command that fills the disk must not stop a run, which still has its row to write.
-void Workspace::free_the_disk(Outcome& outcome, const DiskAllowance& disk, const Limits& limits,
+// A command that was filling the disk must not stop a run, which still has its row to write.
+void Workspace::free_the_disk(const Outcome& outcome, const Limits& limits,
                               const std::string& output) const {
-  if (outcome.output_too_long) {
-    if (const auto file = product(output)) fs::resize_file(*file, *limits.output_bytes + 1);
-    return;
+  if (outcome.over_disk_limit) {
+    remove_tree(scratch_);
+    make_folders();
+  } else if (const auto file = outcome.output_too_long ? product(output) : std::nullopt) {
+    std::error_code error;
+    fs::resize_file(*file, *limits.output_bytes + 1, error);
   }
-  const bool full = outcome.status == Status::failed && disk_is_full(folder_.path(), outcome.log);
-  if (full && !outcome.over_disk_limit) {
-    if (outcome.peak_disk_bytes < disk.modest_bytes)
-      throw DiskFull("no space left on the disk that holds " +
-                     folder_.path().parent_path().string());
-    outcome.ending = fmt::format("filled the disk by writing {}, and {}",
-                                 format_memory(outcome.peak_disk_bytes), outcome.ending);
-  }
-  if (!full && !outcome.over_disk_limit) return;
-  remove_tree(scratch_);
-  make_folders();
 }
 
 }  // namespace packscore

@@ -48,8 +48,6 @@ struct Outcome {
   [[nodiscard]] std::string describe(std::string_view who) const;
 };
 
-struct DiskAllowance;
-
 class Workspace {
  public:
   explicit Workspace(const fs::path& parent = fs::temp_directory_path());
@@ -70,8 +68,7 @@ class Workspace {
   [[nodiscard]] fs::path root_inside() const;
   void make_folders() const;
   void prepare(const Invocation& invocation) const;
-  void free_the_disk(Outcome& outcome, const DiskAllowance& disk, const Limits& limits,
-                     const std::string& output) const;
+  void free_the_disk(const Outcome& outcome, const Limits& limits, const std::string& output) const;
 
   TempFolder folder_;
   fs::path scratch_;
