@@ -16,9 +16,11 @@ MEMFD = 'file = os.memfd_create("hoard")\n'
 SHARED = 'file = os.open("/dev/shm/hoard", os.O_RDWR | os.O_CREAT)\n'
 HOARDS = {
     "memfd": MEMFD + FILL,
-    "memfd in a message": "ends = socket.socketpair()\nfor _ in range(60):\n "
-    + MEMFD
-    + " os.write(file, bytes(1_000_000)); socket.send_fds(ends[0], [b'x'], [file]); os.close(file)\n",
+    "memfd in a message": """ends = socket.socketpair()
+for _ in range(60):
+    file = os.memfd_create("hoard"); os.write(file, bytes(1_000_000))
+    socket.send_fds(ends[0], [b"x"], [file]); os.close(file)
+""",
     "/dev/shm": SHARED + FILL,
     "/dev/shm, deleted": SHARED + 'os.unlink("/dev/shm/hoard")\n' + FILL,
     "/dev": 'file = os.open("/dev/hoard", os.O_WRONLY | os.O_CREAT)\n' + FILL,
@@ -127,7 +129,8 @@ ODDITIES = {
     "a folder as the archive": 'mkdir "$1"',
     "a loop as the archive": 'ln -s "$1" "$1"',
     "no scratch left": "rm -rf ../*; chmod 0 ..",
-    "endless folders": f"{PYTHON} -S -c \"import os\nfor _ in range(2100): os.mkdir('a'); os.chdir('a')\"",
+    "endless folders": f"""{PYTHON} -S -c 'import os
+for _ in range(2100): os.mkdir("a"); os.chdir("a")'""",
 }
 
 
