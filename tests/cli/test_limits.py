@@ -84,7 +84,7 @@ FLOODS = {
     "a deleted file": ("exec 3> file; rm file; yes >&3", "disk limit"),
     "a locked folder": ("mkdir in; exec 3> in/file; chmod 0 in; yes >&3", "disk limit"),
     "empty files": ("seq 3000 | xargs touch; sleep 20", "disk limit"),
-    "stderr": ("yes >&2", "log limit of 200.0 KB"),
+    "stderr": ("yes >&2", "log limit of 0.2 MB"),
 }
 
 
