@@ -36,6 +36,7 @@ harness_folder(ledger USES score)
 harness_folder(trial USES package)
 harness_folder(run USES trial corpus ledger)
 harness_folder(entry USES run)
+harness_folder(init USES run)
 harness_folder(verify USES run)
 harness_folder(gate USES run report)
 harness_folder(reproduce USES run)
@@ -44,7 +45,7 @@ include(report/assets.cmake)
 
 # All of them, for the command line and the tests.
 add_library(harness INTERFACE)
-target_link_libraries(harness INTERFACE harness_report harness_verify harness_gate)
+target_link_libraries(harness INTERFACE harness_report harness_init harness_verify harness_gate)
 include(tests.cmake)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)

@@ -83,6 +83,7 @@ struct CompressorRecord {
   std::string preset;
   std::optional<std::string> version;
   std::optional<std::string> program_sha256;
+  Strings build_tools;  // those that its own build ran, with their versions
   Strings encode;
   Strings decode;
   std::optional<std::string> decoder;  // the package's path from the ledger

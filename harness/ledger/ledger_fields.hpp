@@ -74,6 +74,7 @@ void fields(CompressorRecord& value, auto&& field) {
   field("preset", value.preset);
   field("version", value.version);
   field("program_sha256", value.program_sha256);
+  field("build_tools", value.build_tools);
   field("encode", value.encode);
   field("decode", value.decode);
   field("decoder", value.decoder);

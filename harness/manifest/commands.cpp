@@ -28,7 +28,8 @@ Variables take_assignments(Strings& command) {
   return variables;
 }
 
-void check_program(const Strings& command, const Compressor& compressor, const std::string& place) {
+void check_first_word(const Strings& command, const Compressor& compressor,
+                      const std::string& place) {
   if (command.empty()) return;
   const std::string& program = command[0];
   if (program.empty() || program.size() >= PATH_MAX)
@@ -74,14 +75,14 @@ void settle_commands(Compressor& compressor, const std::string& origin) {
     compressor.encode_environment = encoder;
     compressor.environment = decoder;
   }
-  check_program(compressor.encode, compressor, origin + ": encode");
-  check_program(compressor.decode, compressor, origin + ": decode");
-  check_program(compressor.inspect, compressor, origin + ": inspect");
-  check_program(compressor.version, compressor, origin + ": version");
+  check_first_word(compressor.encode, compressor, origin + ": encode");
+  check_first_word(compressor.decode, compressor, origin + ": decode");
+  check_first_word(compressor.inspect, compressor, origin + ": inspect");
+  check_first_word(compressor.version, compressor, origin + ": version");
   for (std::vector<Strings>* steps : {&compressor.build, &compressor.decoder.build})
     for (Strings& step : *steps) {
       if (is_assignment(step[0])) step.insert(step.begin(), "env");
-      check_program(step, compressor, origin + ": build");
+      check_first_word(step, compressor, origin + ": build");
     }
 }
 

@@ -39,6 +39,27 @@ fs::path manifest_path(const std::string& name, const fs::path& folder) {
       nearest(name, compressor_names())));
 }
 
+// "source" and "tree" may each be one name or a list. This gives them the form of a DecoderSpec.
+void settle_decoder(Manifest& manifest) {
+  if (!manifest.json.contains("decoder")) return;
+  Json& decoder = manifest.json["decoder"];
+  if (decoder.contains("tree") && decoder["tree"].is_string())
+    decoder["tree"] = Json::array({decoder["tree"]});
+  if (decoder.contains("source") && decoder["source"].is_array()) {
+    const auto names = decoder["source"].get<Strings>();
+    decoder["source"] = names[0];
+    decoder["more_sources"] = Strings(names.begin() + 1, names.end());
+    if (names.size() > 1 && decoder.contains("pack"))
+      manifest.refuse("/decoder/pack", R"(it takes one "source", not a list)");
+  }
+  if (decoder.contains("source") && (decoder.contains("build") || decoder.contains("tree")))
+    manifest.refuse("/decoder", R"(give "source", or "build" and "tree", not both)");
+  if (decoder.contains("build") && !decoder.contains("files") && !decoder.contains("tree"))
+    manifest.refuse("/decoder", R"("build" needs "tree" or "files", which it builds)");
+  if (decoder.contains("tree") && !decoder.contains("build") && manifest.json.contains("build"))
+    decoder["build"] = Json(manifest.json.at("build"));
+}
+
 Manifest load_manifest(const std::string& name, const fs::path& folder = ".") {
   Manifest manifest{manifest_path(name, folder), {}};
   manifest.json = load_json(manifest.path, "compressor");
@@ -47,8 +68,7 @@ Manifest load_manifest(const std::string& name, const fs::path& folder = ".") {
   if (!json.contains("decode") && !decoder.contains("source") &&
       !json.value("self_extracting", false))
     manifest.refuse("the top level", R"(the key "decode" is missing)");
-  if (decoder.contains("source") && decoder.contains("build"))
-    manifest.refuse("/decoder", R"(give "source" or "build", not both)");
+  settle_decoder(manifest);
   const bool takes_options = std::ranges::count(json["encode"].get<Strings>(), "{options}") > 0;
   if (!takes_options && (json.contains("presets") || json.contains("sweeps")))
     manifest.refuse("/encode", R"(add "{options}" where a preset's arguments should go)");
@@ -115,6 +135,7 @@ Compressor with_preset(const Manifest& manifest, const std::string& preset,
       fs::canonical(fs::canonical(manifest.path).parent_path() / compressor.folder, error);
   if (!fs::is_directory(compressor.folder, error))
     manifest.refuse("/folder", "there is no such folder");
+  compressor.manifest = fs::canonical(manifest.path);
   compressor.preset = preset;
   compressor.options = options;
   settle_commands(compressor, manifest.path);

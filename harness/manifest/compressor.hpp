@@ -19,11 +19,14 @@ struct PackSpec {
 };
 
 struct DecoderSpec {
-  std::optional<std::string> source;  // a C++ file, joined with what it includes
+  std::optional<std::string> source;  // a C or C++ file: the first, where there is a list
+  Strings more_sources;
   Strings include;
   Strings flags;
   std::optional<PackSpec> pack;
   std::optional<Strings> files;
+  Strings tree;        // files and folders of source, kept in their shape
+  bool strip = false;  // the tree's C and C++ files lose their comments
   std::vector<Strings> build;
   std::optional<std::string> needs;  // something too large to count, such as libtorch
   bool operator==(const DecoderSpec&) const = default;
@@ -35,6 +38,7 @@ struct Compressor {
   std::string description;
   std::optional<std::string> package;  // the Debian package that holds the program
   fs::path folder;                     // where relative paths start
+  std::optional<fs::path> manifest;    // the file, which is no source of its own compressor
   Strings options;                     // the preset's arguments, already placed in the commands
   Strings encode;
   Strings decode;

@@ -14,10 +14,13 @@ void fields(PackSpec& value, auto&& field) {
 
 void fields(DecoderSpec& value, auto&& field) {
   field("source", value.source);
+  field("more_sources", value.more_sources);
   field("include", value.include);
   field("flags", value.flags);
   field("pack", value.pack);
   field("files", value.files);
+  field("tree", value.tree);
+  field("strip", value.strip);
   field("build", value.build);
   field("needs", value.needs);
 }
@@ -28,6 +31,7 @@ void fields(Compressor& value, auto&& field) {
   field("description", value.description);
   field("package", value.package);
   field("folder", value.folder);
+  field("manifest", value.manifest);
   field("options", value.options);
   field("encode", value.encode);
   field("decode", value.decode);

@@ -68,7 +68,7 @@ std::optional<fs::path> find_tool(const std::string& name) {
 }
 
 // The words of CC or CXX, as in "ccache g++"; none if it is not set.
-Strings chosen_compiler(const Variables& variables, const std::string& name) {
+Strings compiler_words(const Variables& variables, const std::string& name) {
   const auto found = variables.find(name);
   if (found == variables.end() || trim(found->second).empty()) return {};
   return is_file(found->second) ? Strings{found->second} : split_command(found->second, name);
@@ -87,8 +87,8 @@ const KnownTool* known_tool(const fs::path& program) {
 Invocation build_invocation(const Strings& step, const Compressor& compressor) {
   Invocation invocation{step, build_variables(compressor), {}, {Sight::machine, {}, {}}};
   Strings& command = invocation.command;
-  const Strings compiler = step[0] == "c++"  ? chosen_compiler(invocation.variables, "CXX")
-                           : step[0] == "cc" ? chosen_compiler(invocation.variables, "CC")
+  const Strings compiler = step[0] == "c++"  ? compiler_words(invocation.variables, "CXX")
+                           : step[0] == "cc" ? compiler_words(invocation.variables, "CC")
                                              : Strings();
   if (!compiler.empty())
     command.insert(command.erase(command.begin()), compiler.begin(), compiler.end());
@@ -102,7 +102,7 @@ Invocation build_invocation(const Strings& step, const Compressor& compressor) {
   }
 
   std::vector<fs::path>& shown = invocation.view.shown;
-  shown = search_folders();
+  shown = user_path_folders();
   for (const fs::path& tool : tools_at_hand(compressor))
     for (const fs::path& path : {tool, fs::canonical(tool)})
       if (!is_system_path(path)) shown.push_back(path);
@@ -118,7 +118,7 @@ std::vector<fs::path> tools_at_hand(const Compressor& compressor) {
   for (const Strings& step : compressor.build) names.push_back(step[0]);
   const Variables variables = build_variables(compressor);
   for (const char* variable : {"CC", "CXX"})
-    for (const std::string& word : chosen_compiler(variables, variable)) names.push_back(word);
+    for (const std::string& word : compiler_words(variables, variable)) names.push_back(word);
   std::set<fs::path> tools;
   for (const std::string& name : names)
     if (const auto tool = find_tool(name)) tools.insert(*tool);

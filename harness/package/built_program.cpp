@@ -3,6 +3,7 @@
 #include "harness/package/build.hpp"
 #include "harness/package/package.hpp"
 #include "harness/package/program.hpp"
+#include "harness/package/source_tree.hpp"
 #include "harness/process/tools.hpp"
 
 namespace packscore {
@@ -30,9 +31,10 @@ std::optional<uint64_t> built_program_bytes(const PackedProgram& program, const 
     return std::nullopt;
   std::vector<ZipEntry> files{{name.filename(), stripped_program(folder / name), true}};
   // Beside a joined source, all else is data. In a tree, source and data cannot be told apart.
-  const bool joined = program.find("decode.cpp") != nullptr;
+  const bool joined = program.find("decode.cpp") || program.find("decode.c");
   for (const ZipEntry& file : program.files) {
-    const bool data = joined && file.name != "decode.cpp" && file.name != "build";
+    const bool data =
+        joined && !is_compiled_source(file.name) && !is_header(file.name) && file.name != "build";
     if ((data || program.was_added(file.name)) && !is_within(file.name, "include"))
       files.push_back(file);
   }

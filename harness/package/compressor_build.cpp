@@ -27,6 +27,7 @@ std::vector<TreeFile> files_to_build(const Compressor& compressor) {
   });
 
   std::vector<TreeFile> files = source_tree(compressor.sources, compressor.folder);
+  std::erase_if(files, [&](const TreeFile& file) { return file.path == compressor.manifest; });
   for (TreeFile& file : source_tree(wanted, compressor.folder)) {
     auto known = std::ranges::find(files, file.path, &TreeFile::path);
     if (known == files.end()) known = files.insert(known, {file.path, file.product, false});
@@ -52,7 +53,10 @@ std::string file_stamp(const std::string& path) {
 
 // All that is known of a build before it runs.
 std::string sources_key(const Compressor& compressor, const std::vector<TreeFile>& files) {
-  Strings key{"compressor from clean sources", compressor.encode[0], compressor.decode[0]};
+  Strings key{"compressor from clean sources"};
+  // A product that a command calls is judged more strictly than others.
+  if (std::ranges::any_of(files, &TreeFile::product))
+    key.insert(key.end(), {compressor.encode[0], compressor.decode[0]});
   for (const Strings& step : compressor.build) {
     const Invocation invocation = build_invocation(step, compressor);
     key.push_back(shell_line(invocation.command));
@@ -92,14 +96,6 @@ fs::path build_anew(const Compressor& compressor, const std::vector<TreeFile>& f
   return folder;
 }
 
-// A decoder's source is packed from where it lies, unless the build generates it.
-void pin_decoder_source(Compressor& compressor) {
-  DecoderSpec& decoder = compressor.decoder;
-  if (!decoder.source || !is_file(compressor.folder / *decoder.source)) return;
-  decoder.source = compressor.folder / *decoder.source;
-  for (std::string& folder : decoder.include) folder = compressor.folder / folder;
-}
-
 }  // namespace
 
 Compressor build_compressor(Compressor compressor) {
@@ -112,7 +108,6 @@ Compressor build_compressor(Compressor compressor) {
   if (const fs::path tools = folder.string() + ".tools"; is_file(tools))
     compressor.build_tools = split(read_file(tools), '\n');
   std::erase(compressor.build_tools, "");
-  pin_decoder_source(compressor);
   compressor.source_folder = std::exchange(compressor.folder, folder);
   return compressor;
 }

@@ -126,8 +126,7 @@ std::string_view next_step(const Outcome& outcome, const std::string& error) {
   const std::string text = lower_case(outcome.ending + "\n" + error);
   for (const Remedy& remedy : remedies)
     if (has_phrase(text, remedy.phrases)) return remedy.step;
-  if (has_phrase(text, ": error|error[|syntaxerror")) return "Mend that error, and try again";
-  return "Run the command by hand, from the manifest's folder, to see whether it works there";
+  return has_phrase(text, ": error|error[|syntaxerror") ? "Mend that error, and try again" : "";
 }
 
 }  // namespace
@@ -142,9 +141,10 @@ std::string explain_failure(const Outcome& outcome, std::string_view who) {
     std::ranges::transform(last, last.begin(), quoted_line);
     error = join(last, " | ");
   }
-  if (error.ends_with('.')) error.pop_back();
-  return fmt::format("{} {}{}{}. {}", who, outcome.ending, error.empty() ? "" : ": ", error,
-                     next_step(outcome, error));
+  const std::string_view step = next_step(outcome, error);
+  if (error.ends_with('.') && !step.empty()) error.pop_back();
+  return fmt::format("{} {}{}{}{}{}", who, outcome.ending, error.empty() ? "" : ": ", error,
+                     step.empty() ? "" : ". ", step);
 }
 
 }  // namespace packscore

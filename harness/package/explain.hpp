@@ -10,7 +10,8 @@ namespace packscore {
 std::string first_error(std::string_view log);
 
 // "`who` exited with status 1: the first error. The likely next step", on one line. Where no line
-// reads as an error, it quotes the log's last lines.
+// reads as an error, it quotes the log's last lines. A step is given only for an error that it
+// knows.
 std::string explain_failure(const Outcome& outcome, std::string_view who);
 
 }  // namespace packscore

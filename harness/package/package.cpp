@@ -8,8 +8,9 @@
 
 #include "harness/base/error.hpp"
 #include "harness/package/closed_world.hpp"
-#include "harness/package/join_source.hpp"
+#include "harness/package/decoder_sources.hpp"
 #include "harness/package/program.hpp"
+#include "harness/package/source_tree.hpp"
 #include "harness/process/tools.hpp"
 
 namespace packscore {
@@ -30,11 +31,30 @@ class Contents {
     return names_[path] = name;
   }
 
-  void add_text(const std::string& name, std::string text) {
-    if (holds(name))
+  // `path` is where it came from, if it is a file of the user's.
+  void add_entry(ZipEntry entry, const fs::path& path = "") {
+    if (names_.contains(path)) return;
+    if (holds(entry.name))
       throw UsageError(
-          fmt::format("{}: a decoder's file may not be named '{}'", compressor_.name, name));
-    entries_.push_back({name, std::move(text)});
+          fmt::format("{}: a decoder's file may not be named '{}'", compressor_.name, entry.name));
+    if (!path.empty()) {
+      names_[path] = entry.name;
+      names_[compressor_.folder / entry.name] = entry.name;  // its copy in the compressor's build
+    }
+    entries_.push_back(std::move(entry));
+  }
+
+  // The script is always named "build", which is also what many builds name their own folder.
+  // It then makes way, by removing itself.
+  void add_script(const std::string& lines, bool in_the_way) {
+    bool renamed = false;
+    for (ZipEntry& entry : entries_)
+      if (is_within(entry.name, "build")) {
+        entry.name = "_" + entry.name;
+        renamed = true;
+      }
+    const char* start = renamed ? "rm build&&mv _build build&&" : in_the_way ? "rm build&&" : "";
+    entries_.push_back({"build", start + lines});
   }
 
   // Gives whether there were any.
@@ -56,24 +76,34 @@ class Contents {
   std::vector<ZipEntry> entries_;
 };
 
-void add_joined_source(const Compressor& compressor, Contents& contents) {
-  const DecoderSpec& decoder = compressor.decoder;
-  std::vector<fs::path> include_folders;
-  for (const std::string& folder : decoder.include)
-    include_folders.push_back(compressor.folder / folder);
-  const fs::path source = compressor.folder / *decoder.source;
-  if (!is_file(source))
-    throw Blocked(fmt::format("the decoder's source {} is missing", *decoder.source));
-  contents.add_text("decode.cpp", join_source(source, include_folders));
-  Strings arguments = decoder.flags;
-  arguments.insert(arguments.begin(), {"decode.cpp", "-o", "decode"});
-  contents.add_text("build", "${CXX:-c++} " + shell_line(arguments) + "\n");
+// Whether the steps, or a makefile or script that they may run, speak of a file or folder "build".
+bool uses_name_build(const PlacedTree& tree) {
+  for (const Strings& step : tree.build)
+    for (size_t i = 1; i < step.size(); ++i)
+      if (contains(step[i], "build") && step[i] != "--build" && step[0] != "cargo") return true;
+  return std::ranges::any_of(tree.files, [](const auto& file) {
+    return !is_compiled_source(file.first) && !is_header(file.first) &&
+           contains(file.second.data, "build");
+  });
 }
 
-void add_build_script(const std::vector<Strings>& steps, Contents& contents) {
-  Strings lines;
-  for (const Strings& step : steps) lines.push_back(shell_line(step));
-  contents.add_text("build", join(lines, "&&") + "\n");
+// Gives the decode command, with paths as in the package.
+Strings add_sources(const Compressor& compressor, const IsOriginal& is_original,
+                    Contents& contents) {
+  PlacedTree tree = placed_tree(compressor);
+  const bool in_the_way = uses_name_build(tree);
+  for (auto& [path, entry] : tree.files)
+    if (!is_original(fs::canonical(path))) contents.add_entry(std::move(entry), path);
+  if (compressor.decoder.source) {
+    CompiledSources sources = compiled_sources(compressor);
+    for (ZipEntry& entry : sources.files) contents.add_entry(std::move(entry));
+    contents.add_script(sources.script, false);
+  } else if (!tree.build.empty()) {
+    Strings lines;
+    for (const Strings& step : tree.build) lines.push_back(shell_line(step));
+    contents.add_script(join(lines, "&&") + "\n", in_the_way);
+  }
+  return tree.decode;
 }
 
 // For a decoder that is not built from its package: the program as it stands on disk.
@@ -114,6 +144,12 @@ void add_named_files(const Compressor& compressor, const IsOriginal& is_original
     // An interpreter's script is the decoder even if it lies in the folder that is being scored.
     const bool script = file.text == compressor.decode[1] && is_interpreter(compressor.decode[0]);
     if (!script && is_original(fs::canonical(file.path))) continue;
+    // What the compressor's build made, such as a jar, the tree's build makes again.
+    const bool remade =
+        !compressor.decoder.tree.empty() && !compressor.decoder.build.empty() &&
+        compressor.source_folder && stays_inside(file.text) &&
+        (!is_file(*compressor.source_folder / file.text) || file.text.ends_with(".jar"));
+    if (remade) continue;
     const std::string name = contents.add_file(file.path);
     if (fs::path(file.text).lexically_normal() == name) continue;
     for (size_t i = 1; i < command.size(); ++i)
@@ -140,8 +176,7 @@ PackedProgram declared_decoder(const Compressor& compressor, const IsOriginal& i
     recipe.command = {"./" + recipe.input_name.value_or(archive_file_name)};
     return {recipe, contents.take()};
   }
-  if (decoder.source) add_joined_source(compressor, contents);
-  if (!decoder.build.empty()) add_build_script(decoder.build, contents);
+  recipe.command = add_sources(compressor, is_original, contents);
   if (decoder.source || !decoder.build.empty()) {
     recipe.build = {"sh", "build"};
     std::string& called = recipe.command[0];

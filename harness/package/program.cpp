@@ -171,7 +171,7 @@ std::vector<fs::path> listed_files(const Strings& names, const fs::path& folder)
   return {files.begin(), files.end()};
 }
 
-std::vector<fs::path> search_folders() {
+std::vector<fs::path> user_path_folders() {
   std::vector<fs::path> folders;
   for (const char* variable : {"PATH", "LD_LIBRARY_PATH"})
     for (const std::string& folder : split(environment_variable(variable).value_or(""), ':'))
@@ -192,7 +192,7 @@ Invocation encoder_invocation(const Strings& command, const Compressor& compress
   shown.insert(shown.end(), {program, fs::canonical(program)});
   for (const char* name : {"LD_LIBRARY_PATH", "PYTHONPATH", "CLASSPATH", "PERL5LIB"})
     if (const auto value = environment_variable(name)) invocation.variables.emplace(name, *value);
-  for (const fs::path& folder : search_folders()) shown.push_back(folder);
+  for (const fs::path& folder : user_path_folders()) shown.push_back(folder);
 
   std::map<fs::path, fs::path> links;  // by name
   for (const NamedFile& file : named_files(command, compressor.folder)) {

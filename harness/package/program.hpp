@@ -26,7 +26,7 @@ std::vector<NamedFile> named_files(const Strings& command, const fs::path& folde
 std::vector<fs::path> listed_files(const Strings& names, const fs::path& folder);
 
 // The folders on PATH and on LD_LIBRARY_PATH.
-std::vector<fs::path> search_folders();
+std::vector<fs::path> user_path_folders();
 
 // A command on the encoder's side, which may read the whole machine. It runs as from the manifest's
 // folder, but cannot write there.

@@ -35,6 +35,8 @@ void prepare(const Plan& plan, const Compressor& source, const fs::path& run_fol
                          compressor.archive_name};
   record.program_sha256 = hash_file(contender.encode.invocation.command[0]).sha256;
   record.version = version_of(compressor);
+  for (const std::string& tool : compressor.build_tools)
+    record.build_tools.push_back(publishable(tool));
 
   const Surroundings surroundings = surroundings_of(compressor, plan.datasets, run_folder);
   const PackedProgram decoder = declared_decoder(compressor, surroundings.is_original);

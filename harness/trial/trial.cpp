@@ -41,6 +41,25 @@ Strings files_left(const Workspace& workspace, const Strings& known) {
   return names;
 }
 
+// A program may refuse a link, or write over its own old log. So the small files and empty folders
+// among an encoder's neighbours become copies. Gives their names in the scratch folder.
+Strings copy_small_neighbours(const std::vector<fs::path>& links, const Workspace& workspace) {
+  constexpr uint64_t most_bytes = 256 << 10;
+  constexpr size_t most_copies = 64;
+  Strings names;
+  for (const fs::path& target : links) {
+    const std::string name = "work/" + target.filename().string();
+    std::error_code error;  // then it stays a link
+    if (fs::is_directory(target, error) && fs::is_empty(target, error))
+      fs::create_directory(workspace.path(name), error);
+    // A program stays where it is, for it may look for files beside itself.
+    if (names.size() < most_copies && fs::file_size(target, error) <= most_bytes &&
+        access(target.c_str(), X_OK) != 0 && fs::copy_file(target, workspace.path(name), error))
+      names.push_back(name);
+  }
+  return names;
+}
+
 std::string working_name(const std::string& name) {
   return name.starts_with("work/") ? name.substr(name.find('/') + 1) : name;
 }
@@ -52,12 +71,13 @@ bool fits_pattern(const std::string& name, std::string pattern) {
 }
 
 // The one file that a command with an output of its own choosing wrote. Empty after a fault.
-std::string picked_output(Attempt& attempt, const std::string& pattern, const std::string& input,
+// `known` is its input, and then the other files that were there before.
+std::string picked_output(Attempt& attempt, const std::string& pattern, const Strings& known,
                           const Direction& direction) {
-  if (working_name(input) == pattern) return input;  // it works in place
+  if (working_name(known[0]) == pattern) return known[0];  // it works in place
   Strings fitting;
   Strings others;
-  for (const std::string& name : files_left(*attempt.workspace, {input}))
+  for (const std::string& name : files_left(*attempt.workspace, known))
     (name.starts_with("work/") && fits_pattern(working_name(name), pattern) ? fitting : others)
         .push_back(name);
   if (fitting.size() == 1) return fitting[0];
@@ -103,13 +123,17 @@ Attempt convert(const Runnable& runnable, const std::function<void(File&)>& writ
                                          fits_pattern(link.filename(), *runnable.output));
     });
   }
+  Strings known{input, direction.output};
+  if (direction.role == "encoder" && invocation.view.sight == Sight::machine)
+    for (const std::string& copy : copy_small_neighbours(invocation.links, *attempt.workspace))
+      known.push_back(copy);
   run_step(attempt, invocation, conditions, "the " + direction.role, named ? "" : input,
            runnable.output ? "" : direction.output);
 
   std::string output = direction.output;
   if (runnable.output) {
-    if (attempt.ok()) output = picked_output(attempt, *runnable.output, input, direction);
-  } else if (const Strings left = files_left(*attempt.workspace, {input, output}); !left.empty()) {
+    if (attempt.ok()) output = picked_output(attempt, *runnable.output, known, direction);
+  } else if (const Strings left = files_left(*attempt.workspace, known); !left.empty()) {
     attempt.advice = printable(fmt::format(
         R"(. The {0} also wrote {1}; if that is its output, add "{2}": "{1}" to the manifest, or give --{3})",
         direction.role, working_name(left[0]), direction.output_key,

@@ -1,0 +1,4 @@
+CFLAGS = -O2
+
+lzss: src/main.o src/lzss.o
+	$(CC) -o $@ $^
