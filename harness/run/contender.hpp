@@ -1,10 +1,23 @@
 // A compressor made ready for its rows: built, packaged, and its decoder built from the package.
 #pragma once
 
+#include <memory>
+#include <mutex>
+
 #include "harness/run/plan.hpp"
 #include "harness/trial/closed_program.hpp"
 
 namespace packscore {
+
+// How long each command takes on next to no input; nothing where it fails on that.
+struct Startup {
+  std::optional<double> encode_s;
+  std::optional<double> decode_s;
+};
+struct StartupMemo {
+  std::mutex mutex;
+  std::optional<Startup> value;
+};
 
 struct Contender {
   CompressorRecord record;     // but for its packages, which may still grow
@@ -14,6 +27,7 @@ struct Contender {
   std::optional<Runnable> inspect;
   std::shared_ptr<ClosedProgram> decoder;
   std::shared_ptr<ClosedProgram> encoder;  // where the rules count it; it then replaces `encode`
+  std::shared_ptr<StartupMemo> startup = std::make_shared<StartupMemo>();
 };
 
 // A missing tool or a failed build is no error: it shows in `status`.

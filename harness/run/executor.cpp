@@ -1,42 +1,16 @@
-// Running rows on this machine, or through GNU parallel.
+// Running rows through GNU parallel.
 #include "harness/run/executor.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
 
-#include <atomic>
 #include <csignal>
-#include <future>
 
 #include "harness/base/interrupt.hpp"
 #include "harness/process/tools.hpp"
-#include "harness/run/row.hpp"
 #include "harness/run/task.hpp"
 
 namespace packscore {
-
-void run_locally(const Work& work) {
-  std::atomic<size_t> next = 0;
-  const auto worker = [&] {
-    try {
-      for (size_t i = 0; (i = next++) < work.jobs.size();) {
-        throw_if_interrupted();
-        const Job& job = work.jobs[i];
-        work.recorder.started(job.index);
-        work.recorder.finished(
-            run_row(work.plan, job, work.contenders[job.compressor], work.folder));
-      }
-    } catch (...) {
-      next = work.jobs.size();
-      throw;
-    }
-  };
-  std::vector<std::future<void>> others;
-  for (int i = 1; i < work.plan.settings.jobs; ++i)
-    others.push_back(std::async(std::launch::async, worker));
-  worker();
-  for (std::future<void>& other : others) other.get();
-}
 
 void run_with_parallel(const Work& work) {
   std::vector<Job> jobs = work.jobs;

@@ -3,6 +3,7 @@
 
 #include "harness/run/contender.hpp"
 #include "harness/run/recorder.hpp"
+#include "harness/run/run.hpp"
 
 namespace packscore {
 
@@ -13,6 +14,7 @@ struct Work {
   std::vector<Job> jobs;  // those still to run
   Recorder& recorder;
   bool detach;
+  RunHooks::Enough enough;
 };
 
 void run_locally(const Work& work);

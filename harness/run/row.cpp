@@ -8,6 +8,7 @@
 #include "harness/base/units.hpp"
 #include "harness/ledger/ledger_json.hpp"
 #include "harness/run/machine.hpp"
+#include "harness/run/probes.hpp"
 
 namespace packscore {
 namespace {
@@ -56,14 +57,26 @@ bool RowRun::step() {
   } catch (const Blocked& error) {
     end(Status::blocked, error);
   }
-  return row_.status == Status::ok && ++steps_ < plan_.settings.repeat;
+  if (row_.status != Status::ok) return false;
+  if (++steps_ <= plan_.settings.warmup) row_.encode = row_.decode = {};
+  return steps_ < plan_.settings.warmup + plan_.settings.repeat;
 }
 
-Row RowRun::finish() const {
-  Row row = row_;
-  if (row.status == Status::ok && row.deterministic == false)
-    row.reason = "not deterministic: the encoder wrote different archives, and the first is scored";
-  return row;
+Row RowRun::finish() {
+  if (row_.encode.wall_s) row_.busy = load_watch().busy_since(load_at_start_);
+  if (row_.status != Status::ok || plan_.encode_only) return row_;
+  Strings remarks;
+  if (row_.deterministic == false)
+    remarks.emplace_back(
+        "not deterministic: the encoder wrote different archives, and the first is scored");
+  note_startup(row_, contender_, conditions());
+  if (const auto& counter = plan_.settings.instruction_counter)
+    if (const auto fault = note_instructions(
+            row_, contender_, [&](File& copy) { stage(copy); }, folder_ / *row_.archive, *counter,
+            conditions()))
+      remarks.push_back(publishable("its instructions could not be counted: " + *fault));
+  if (!remarks.empty()) row_.reason = join(remarks, "; ");
+  return row_;
 }
 
 void RowRun::stage(File& copy) {

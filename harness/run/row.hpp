@@ -2,6 +2,7 @@
 #pragma once
 
 #include "harness/run/contender.hpp"
+#include "harness/run/load.hpp"
 
 namespace packscore {
 
@@ -11,9 +12,12 @@ class RowRun {
  public:
   RowRun(const Plan& plan, const Job& job, const Contender& contender, fs::path run_folder);
 
-  // One repeat: encodes, decodes and compares. Gives whether another is due.
+  // One repeat or warm-up: encodes, decodes and compares. Gives whether another is due.
   bool step();
-  [[nodiscard]] Row finish() const;
+  // As it stands after the last step.
+  [[nodiscard]] const Row& row() const { return row_; }
+  // Adds what is measured apart from the timed runs: start-up, and instructions if asked for.
+  [[nodiscard]] Row finish();
 
  private:
   void stage(File& copy);
@@ -31,6 +35,7 @@ class RowRun {
   fs::path folder_;
   Row row_;
   int steps_ = 0;
+  LoadReading load_at_start_ = load_watch().read();
   std::string advice_;
 };
 

@@ -12,6 +12,7 @@
 #include "harness/run/commit.hpp"
 #include "harness/run/executor.hpp"
 #include "harness/run/kept_packages.hpp"
+#include "harness/run/load.hpp"
 #include "harness/run/machine.hpp"
 
 namespace packscore {
@@ -71,13 +72,15 @@ std::vector<Contender> prepare_contenders(const Plan& plan, const fs::path& fold
   return contenders;
 }
 
-void run_rows(const Plan& plan, const fs::path& folder, LedgerWriter& writer, bool detach) {
+void run_rows(const Plan& plan, const fs::path& folder, LedgerWriter& writer,
+              const RunHooks& hooks) {
+  load_watch();  // a short first row is judged with the time that preparing takes
   const std::vector<Contender> contenders = prepare_contenders(plan, folder, writer);
   std::vector<Job> jobs = jobs_of(plan);
   std::erase_if(jobs,
                 [&](const Job& job) { return !still_to_run(writer.ledger().rows[job.index]); });
   Recorder recorder(writer, folder, contenders, jobs.size());
-  Work here{plan, folder, contenders, {}, recorder, detach};
+  Work here{plan, folder, contenders, {}, recorder, hooks.detach, hooks.enough};
   Work elsewhere = here;
   // A row that is sure to be blocked needs no cluster.
   for (const Job& job : jobs) {
@@ -108,7 +111,7 @@ Ledger carry_out(const Plan& plan, const fs::path& folder, Ledger ledger, const 
   const std::string advice = "The finished rows are kept. To run the rest: packscore resume " +
                              shell_line({display_path(folder)});
   try {
-    run_rows(plan, folder, writer, hooks.detach);
+    run_rows(plan, folder, writer, hooks);
   } catch (const Interrupted& interrupt) {
     conclude();
     throw Interrupted(interrupt.signal_number, "interrupted. " + advice);

@@ -14,6 +14,10 @@ struct RunHooks {
   bool detach = false;  // Slurm's rows stay pending
   // Called with the saved ledger and its folder when the run ends or is interrupted.
   std::function<void(const Ledger&, const fs::path&)> concluded = {};
+  // Asked after each repeat of a row that runs on this machine. True ends the row before it has
+  // all its repeats. `beside` has the rows that take turns with it, and are still ok.
+  using Enough = std::function<bool(const Row& row, const std::vector<const Row*>& beside)>;
+  Enough enough = {};
 };
 
 // `folder` comes from `claim_run_folder`.
