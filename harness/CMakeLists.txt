@@ -38,9 +38,9 @@ harness_folder(run USES trial corpus ledger)
 harness_folder(entry USES run)
 harness_folder(init USES run)
 harness_folder(verify USES run)
-harness_folder(gate USES run report)
+harness_folder(gate USES run LIBRARIES Boost::headers)
 harness_folder(reproduce USES run)
-harness_folder(report USES entry reproduce)
+harness_folder(report USES entry gate reproduce)
 include(report/assets.cmake)
 
 # All of them, for the command line and the tests.

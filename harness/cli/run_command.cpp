@@ -44,7 +44,9 @@ int run() {
   if (!baseline_path.empty() && status != exit_ok)
     fmt::print("No baseline was saved, because not every row is ok.\n");
   if (!baseline_path.empty() && status == exit_ok) {
-    save_baseline(baseline_of(request, ledger), baseline_path);
+    Baseline baseline = baseline_of(request, ledger);
+    baseline.makeups = makeups_of(plan, ledger, folder, {baseline_path});
+    save_baseline(baseline, baseline_path);
     fmt::print("Baseline: {}\n", baseline_path);
   }
   if (request.inputs.empty()) print_next_step();

@@ -1,6 +1,8 @@
-// A baseline: a run to repeat, and the sizes that it gave.
+// A baseline: a run to repeat, the sizes that it gave, and what it was made with.
 #pragma once
 
+#include "harness/gate/makeup.hpp"
+#include "harness/gate/tolerance.hpp"
 #include "harness/run/plan.hpp"
 
 namespace packscore {
@@ -9,27 +11,33 @@ namespace packscore {
 struct Size {
   std::string compressor;
   std::string preset;
-  std::string corpus;
-  std::string file;
-  std::optional<uint64_t> bytes;
-  std::optional<double> wall_s;  // encode plus decode; kept only where time is gated
+  std::string corpus = {};
+  std::string file = {};
+  std::optional<uint64_t> bytes = {};
+  std::optional<double> wall_s = {};  // encode plus decode; kept only where time is gated
+  std::optional<uint64_t> encode_instructions = {};
+  std::optional<uint64_t> decode_instructions = {};
+  std::optional<std::string> input_sha256 = {};
 
+  [[nodiscard]] std::string label() const { return compressor + ":" + preset; }
   [[nodiscard]] std::string name() const;
 };
-
-// Each is a number of bytes such as "16", or a share such as "0.5%".
-struct Tolerance {
-  std::string archive = "0";
-  std::string decoder = "0";
-  std::optional<std::string> time;  // a share; time is not gated without it
-};
+Size size_of(const Row& row);
 
 struct Baseline {
+  int format_version = 2;  // version 1 has no hashes, and its decoders may be undercounted
   Request request;
   Tolerance tolerance;
-  std::vector<Size> sizes;  // sorted by name
+  std::optional<std::string> machine;  // that the times were taken on
+  std::vector<Size> sizes;             // sorted by name
+  std::vector<Makeup> makeups;
 };
 
+// Whether an argument names what comes with packscore, and so is no path.
+bool is_corpus_name(const std::string& input);
+bool is_shipped_spec(const std::string& spec);
+
+// All but the makeups.
 Baseline baseline_of(const Request& request, const Ledger& ledger, const Tolerance& tolerance = {});
 
 // Paths in the file start at its own folder, so that it works in any checkout.
