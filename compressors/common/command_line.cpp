@@ -1,5 +1,4 @@
 // The command line that the compressors share.
-#include <sched.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
@@ -7,6 +6,7 @@
 
 #include "compressors/common/archive.hpp"
 #include "compressors/common/progress.hpp"
+#include "decoders/common/cores.hpp"
 
 namespace packscore {
 namespace {
@@ -21,11 +21,6 @@ struct Call {
   bool decode = false;
   ArchiveSettings settings;
 };
-
-int usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 std::vector<Option> shared_options(ArchiveSettings& settings) {
   return {
@@ -90,7 +85,7 @@ int run_command_line(int argc, char** argv, Codec& codec) {
   const std::string name = std::filesystem::path(argv[0]).filename();
   Call call;
   call.preset = codec.presets().front();
-  call.settings.threads = usable_cores();
+  call.settings.threads = available_cores();
   call.settings.show_progress = can_redraw_progress();
   std::vector<Option> options = shared_options(call.settings);
   for (Option& option : codec.options()) options.push_back(std::move(option));

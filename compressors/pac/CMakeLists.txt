@@ -1,7 +1,14 @@
 add_library(pac_lanes STATIC lane_codec.cpp survey.cpp traces.cpp)
 target_link_libraries(pac_lanes PUBLIC compressor_common)
 
-packscore_compressor(pac SOURCES main.cpp LIBRARIES pac_lanes)
+add_library(pac_native_engine STATIC native_engine.cpp)
+target_link_libraries(pac_native_engine PUBLIC pac_lanes)
+
+packscore_compressor(pac SOURCES main.cpp LIBRARIES pac_native_engine)
+packscore_unit_test(pac_long_test SOURCES pac_long_test.cpp LIBRARIES pac_native_engine)
+if(PACKSCORE_TESTS)
+  target_compile_definitions(pac_long_test PRIVATE PACKSCORE_GOLDEN="${PROJECT_SOURCE_DIR}/tests/golden")
+endif()
 packscore_fuzzer(pac)
 
 if(Torch_FOUND)

@@ -3,32 +3,35 @@
 
 #include <array>
 
+#include "decoders/pac/history.hpp"
+
 namespace packscore::pac {
 
-// One bit for each of `History::fields`. `b1` is the last byte, `b2` the one before, and so on.
+// Sets of the fields that decoders/pac/history.hpp describes. `leader` and `matched` are only for
+// embeddings and counters.
 enum Field {
-  b1 = 1 << 0,
-  b2 = 1 << 1,
-  b3 = 1 << 2,
-  b4 = 1 << 3,
-  b56 = 1 << 4,
-  word = 1 << 5,
-  phase = 1 << 6,  // the place in a sample
-  b78 = 1 << 7,
-  last_word = 1 << 8,
-  older_word = 1 << 9,
-  own_lane = 1 << 10,
-  column = 1 << 11,  // the place in a record or a line
-  above = 1 << 12,   // the byte in that column of the one before
-  above_next = 1 << 13,
-  above_twice = 1 << 14,
-  followers = 1 << 15,
-  skeleton = 1 << 16,
-  line_head = 1 << 17,
-  last_sample = 1 << 18,
-  plane = 1 << 19,    // left + above - above left
-  leader = 1 << 20,   // only for embeddings and counters
-  matched = 1 << 21,  // likewise
+  b1 = 1 << b1_field,
+  b2 = 1 << b2_field,
+  b3 = 1 << b3_field,
+  b4 = 1 << b4_field,
+  b56 = 1 << b56_field,
+  word = 1 << word_field,
+  phase = 1 << phase_field,
+  b78 = 1 << b78_field,
+  last_word = 1 << last_word_field,
+  older_word = 1 << older_word_field,
+  own_lane = 1 << lane_field,
+  column = 1 << column_field,
+  above = 1 << above_field,
+  above_next = 1 << above_next_field,
+  above_twice = 1 << above_twice_field,
+  followers = 1 << followers_field,
+  skeleton = 1 << skeleton_field,
+  line_head = 1 << line_head_field,
+  last_sample = 1 << last_sample_field,
+  plane = 1 << plane_field,
+  leader = 1 << leader_field,
+  matched = 1 << matched_field,
   order2 = b1 | b2,
   order3 = order2 | b3,
   order4 = order3 | b4,

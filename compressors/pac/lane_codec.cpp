@@ -12,7 +12,7 @@ constexpr const char* level_names[] = {"paper", "default", "best"};
 // The inverse of `read_settings`.
 Bytes write_settings(const Settings& settings) {
   Bytes header{uint8_t(settings.flags)};
-  put_varint(header, settings.lanes - 1);
+  put_varint(header, settings.lane_count - 1);
   if (settings.contexts)
     for (const int period : {settings.learn_period, settings.sample_period, settings.record_period})
       put_varint(header, period - 1);
@@ -21,7 +21,7 @@ Bytes write_settings(const Settings& settings) {
 }
 
 size_t count_steps(const Settings& settings, size_t raw_bytes) {
-  return (raw_bytes + settings.lanes - 1) / settings.lanes;
+  return (raw_bytes + settings.lane_count - 1) / settings.lane_count;
 }
 
 // Reports progress after each step of the paper's model, and every few kilobytes otherwise.
@@ -30,7 +30,7 @@ class Pacer {
   Pacer(const Settings& settings, size_t raw_bytes, const BlockContext& context)
       : context_(context),
         raw_bytes_(raw_bytes),
-        lanes_(settings.lanes),
+        lanes_(settings.lane_count),
         period_(settings.contexts ? 1 + 4096 / lanes_ : 1) {}
 
   void finish_step(size_t coded_bytes) {
@@ -125,8 +125,8 @@ BlockReport LaneCodec::inspect_block(ByteSpan payload, size_t raw_bytes) const {
   const Settings settings = read_settings(reader);
   const auto has = [&](int part) { return settings.flags & part ? "false" : "true"; };
   return {{{"lanes", raw_bytes, reader.rest.size()}},
-          {{"preset", std::string("\"") + level_names[settings.flags % 4] + '"'},
-           {"lanes", std::to_string(settings.lanes)},
+          {{"preset", std::string("\"") + level_names[settings.flags & preset_mask] + '"'},
+           {"lanes", std::to_string(settings.lane_count)},
            {"steps", std::to_string(count_steps(settings, raw_bytes))},
            {"multiply_adds_per_byte", std::to_string(forward_multiply_adds(settings))},
            {"feature_cache", has(no_feature_cache)},

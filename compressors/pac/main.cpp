@@ -1,6 +1,6 @@
 // The program `pac`, on the native engine.
 #include "compressors/pac/lane_codec.hpp"
-#include "decoders/pac/engines.hpp"
+#include "compressors/pac/native_engine.hpp"
 
 namespace packscore::pac {
 namespace {
@@ -46,7 +46,7 @@ class NativeCodec : public LaneCodec {
 
  private:
   [[nodiscard]] ModelMaker engine(const BlockContext& context) const {
-    return [&](Lanes& lanes) { return make_engine(lanes, isa_, context.threads); };
+    return [&](Lanes& lanes) { return make_native_engine(lanes, isa_, context.threads); };
   }
 
   Isa isa_ = widest_isa();

@@ -88,13 +88,8 @@ int choose_learn_period(const Settings& settings, size_t raw_bytes) {
 Settings choose_settings(ByteSpan raw, const Request& request) {
   const int preset = int(request.level);
   const int lanes = request.lanes.value_or(choose_lanes(request.level, raw.size()));
-  Settings settings{presets[preset],
-                    preset | request.switches,
-                    int(std::min<size_t>(lanes, raw.size())),
-                    1,
-                    1,
-                    1,
-                    {}};
+  Settings settings{presets[preset], preset | request.switches,
+                    int(std::min<size_t>(lanes, raw.size()))};
   if (!settings.contexts) return settings;
   const ContextChoice& choice = survey_layout(raw, settings);
   if (request.level == Level::standard)

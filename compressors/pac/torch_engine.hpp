@@ -13,7 +13,7 @@ struct TorchModel : Model {
   TorchModel(Lanes& lanes, Device device, int threads) {
     const auto has = [&](int part) { return !(lanes.flags & part); };
     network =
-        make_torch_network({lanes.lanes, lanes.blocks, lanes.width, lanes.hidden,
+        make_torch_network({lanes.lane_count, lanes.blocks, lanes.width, lanes.hidden,
                             has(no_feature_cache), has(no_ordered_mask), has(no_per_lane_layer),
                             draw_weight, [&lanes](int lane) { return lanes.cursor(lane); },
                             [&lanes](int lane, const float* probabilities) {

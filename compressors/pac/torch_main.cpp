@@ -62,7 +62,8 @@ class CheckedModel : public Model {
     engine_->predict();
     uint32_t& running = found_.checks.back();
     running = crc32(
-        {reinterpret_cast<uint8_t*>(lanes_.cumulative), lanes_.lanes * 256 * sizeof(int)}, running);
+        {reinterpret_cast<uint8_t*>(lanes_.cumulative), lanes_.lane_count * 256 * sizeof(int)},
+        running);
     if (predictions_ + 1 == found_.checks.size()) return;
     if (expected_ && running != expected_->checks[predictions_])
       expected_->fail_to_reproduce("this machine's arithmetic differs");
@@ -112,7 +113,8 @@ class TorchCodec : public LaneCodec {
                                    const BlockContext& context) const override {
     ByteReader reader{payload};
     const Stamp expected = Stamp::read(reader);
-    require(!reader.rest.empty() && reader.rest[0] % 4 == int(Level::paper), "unknown model");
+    require(!reader.rest.empty() && (reader.rest[0] & preset_mask) == int(Level::paper),
+            "unknown model");
     if (device_ && device_ != expected.device)
       expected.fail_to_reproduce("--device names another device");
     if (expected.device == Device::cuda && !has_cuda())

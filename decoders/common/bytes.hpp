@@ -20,14 +20,20 @@ inline void require(bool holds, const char* fault) {
   if (!holds) fail(std::string("corrupt archive: ") + fault);
 }
 
-// Reads a little-endian base-128 number from anything that has `byte()`.
+// For a decoder from which the packer has dropped the code that this archive needs.
+[[noreturn]] inline void fail_for_other_preset() { fail("this decoder is for another preset"); }
+
+// A varint has 7 bits in each byte, the lowest first. Every byte but the last has its top bit set.
+constexpr int varint_digit_bits = 7, varint_continues = 128, max_varint_bits = 63;
+
+// Reads from anything that has `byte()`.
 inline uint64_t read_varint(auto& source) {
   uint64_t value = 0;
-  for (int shift = 0;; shift += 7) {
-    require(shift < 63, "a number is too long");
+  for (int shift = 0;; shift += varint_digit_bits) {
+    require(shift < max_varint_bits, "a number is too long");
     const uint64_t digit = source.byte();
-    value |= (digit & 127) << shift;
-    if (digit < 128) return value;
+    value |= digit % varint_continues << shift;
+    if (digit < varint_continues) return value;
   }
 }
 

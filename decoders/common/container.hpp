@@ -1,4 +1,10 @@
-// The framing that every compressor shares. docs/archive-format.md specifies it.
+// The framing that every compressor shares: a signature, and then independent blocks.
+//
+//   signature   magic byte, two-letter tag, format version
+//   block       flags, raw_bytes, raw_crc, payload_bytes, payload_crc, header_crc, payload
+//
+// A block's header and its payload each have a checksum, so damage is found, and told from
+// truncation, before a slow decode starts. docs/archive-format.md specifies the fields.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +23,9 @@ struct Format {
 // No ASCII or UTF-8 text starts with this byte.
 constexpr int magic_byte = 0x9c;
 constexpr uint64_t max_block_bytes = 1 << 30;
-constexpr int last_flag = 1, stored_flag = 2;
+// A stored block's payload is its original.
+constexpr int last_flag = 1, stored_flag = 2, all_flags = last_flag | stored_flag;
+constexpr uint32_t crc_polynomial = 0xedb88320;
 
 // CRC-32 as in zip. `crc` is the checksum of what came before `data`.
 inline uint32_t crc32(ByteSpan data, uint32_t crc = 0) {
@@ -25,13 +33,13 @@ inline uint32_t crc32(ByteSpan data, uint32_t crc = 0) {
     std::vector<uint32_t> rows;
     for (uint32_t value = 0; value < 256; ++value) {
       uint32_t row = value;
-      for (int bit = 0; bit < 8; ++bit) row = row >> 1 ^ (row & 1) * 0xedb88320;
+      for (int bit = 0; bit < 8; ++bit) row = row >> 1 ^ (row & 1) * crc_polynomial;
       rows.push_back(row);
     }
     return rows;
   }();
   crc = ~crc;
-  for (const uint8_t value : data) crc = crc >> 8 ^ table[(crc ^ value) & 255];
+  for (const uint8_t value : data) crc = crc >> 8 ^ table[uint8_t(crc ^ value)];
   return ~crc;
 }
 
@@ -62,6 +70,7 @@ struct ArchiveReader {
     return value;
   }
 
+  // Little-endian.
   uint32_t number(int bytes) {
     uint32_t value = 0;
     for (int i = 0; i < bytes; ++i) value |= uint32_t(byte()) << 8 * i;
@@ -72,9 +81,12 @@ struct ArchiveReader {
     header.clear();
     Block block{byte(), read_varint(*this), number(4), {}};
     const uint64_t payload_bytes = read_varint(*this);
-    const uint32_t payload_crc = number(4), header_crc = crc32(header) & 0xffff;
-    require(number(2) == header_crc && block.flags < 4, "bad block header");
+    const uint32_t payload_crc = number(4);
+    // The header ends with the low half of the CRC-32 of its other fields.
+    const uint16_t header_crc = crc32(header);
+    require(number(2) == header_crc && block.flags <= all_flags, "bad block header");
     require(block.raw_bytes <= max_block_bytes, "a block is over the limit of 1 GiB");
+    // An encoder stores a block that coding would not shrink.
     require(payload_bytes <= block.raw_bytes, "bad block header");
     // Memory grows only as bytes arrive, so a false length costs none.
     for (uint64_t i = 0; i < payload_bytes; ++i) {

@@ -5,9 +5,14 @@
 
 namespace packscore {
 
+constexpr int failure_status = 1, usage_status = 2;
+
 // `decode_block(payload, raw_bytes)` returns a block's original.
 inline int decode_main(int argc, char** argv, const Format& format, auto decode_block) {
-  if (argc != 3) return fputs("usage: decode ARCHIVE OUTPUT\n", stderr), 2;
+  if (argc != 3) {
+    fputs("usage: decode ARCHIVE OUTPUT\n", stderr);
+    return usage_status;
+  }
   // The output gets its name only when it is whole.
   const std::string partial = std::string(argv[2]) + ".part";
   FILE* output = nullptr;
@@ -33,7 +38,7 @@ inline int decode_main(int argc, char** argv, const Format& format, auto decode_
     if (output) remove(partial.c_str());
     const bool memory = dynamic_cast<const std::bad_alloc*>(&error);
     fprintf(stderr, "%s: %s\n", argv[1], memory ? "out of memory" : error.what());
-    return 1;
+    return failure_status;
   }
 }
 

@@ -1,8 +1,12 @@
 // Zeroed, aligned memory that lives as long as one block's model.
+//
+// All that the model learns starts at zero or is drawn, and nothing is freed before the block ends.
+// So the layers hold plain pointers into one arena.
 #pragma once
 
 #include <cstdint>
 #include <cstdlib>
+#include <memory>
 #include <vector>
 #if __linux__
 #include <sys/mman.h>
@@ -10,27 +14,29 @@
 
 namespace packscore::pac {
 
-// Not to be copied.
-struct Arena {
-  std::vector<void*> memory;
+constexpr int cache_line_bytes = 64, page_bytes = 4096, huge_page_bytes = 1 << 21;
 
-  ~Arena() {
-    for (void* block : memory) free(block);
-  }
-
-  // Pages cost nothing until they are touched. Huge pages make hash tables and weights faster.
-  // Text gets none, because each lane would touch one at once.
+class Arena {
+ public:
+  // Pages cost nothing until they are touched.
   template <class T>
   T* take(size_t count) {
-    const size_t bytes = count * sizeof(T), align = bytes >> 21 ? 4096 : 64;
-    char* block = (char*)memory.emplace_back(calloc(bytes + align, 1));
-    if (!block) throw std::bad_alloc();
-    block += -size_t(block) % align;
+    const size_t bytes = count * sizeof(T);
+    const bool large = bytes >= huge_page_bytes;
+    const size_t alignment = large ? page_bytes : cache_line_bytes;
+    char* start = (char*)memory_.emplace_back(calloc(bytes + alignment, 1), free).get();
+    if (!start) throw std::bad_alloc();
+    start += -size_t(start) % alignment;
 #if __linux__
-    if (sizeof(T) > 1 && bytes >> 21) madvise(block, bytes, MADV_HUGEPAGE);
+    // Huge pages make hash tables and weights faster. The text, whose elements are bytes, gets
+    // none, because each lane would touch one at once.
+    if (large && sizeof(T) > 1) madvise(start, bytes, MADV_HUGEPAGE);
 #endif
-    return (T*)block;
+    return (T*)start;
   }
+
+ private:
+  std::vector<std::unique_ptr<void, void (*)(void*)>> memory_;
 };
 
 }  // namespace packscore::pac

@@ -1,5 +1,5 @@
-// The native engine for one instruction set. This header and those that it includes have no
-// include guard, because engines.hpp compiles them once for each set.
+// The network for one instruction set. This header and those that it includes have no include
+// guard and no namespace, because engines.hpp compiles them once for each set.
 
 // clang-format off
 #include "decoders/pac/kernels.hpp"
@@ -7,6 +7,13 @@
 #include "decoders/pac/layers.hpp"
 #include "decoders/pac/dense.hpp"
 #include "decoders/pac/blocks.hpp"
-#include "decoders/pac/calibration.hpp"
+#include "decoders/pac/head.hpp"
 #include "decoders/pac/network.hpp"
+#include "decoders/pac/calibration.hpp"
 // clang-format on
+
+inline std::unique_ptr<Model> make_network(Lanes& lanes, int threads) {
+  if (with_calibration && lanes.counters)
+    return std::make_unique<CalibratedNetwork>(lanes, threads);
+  return std::make_unique<Network>(lanes, threads);
+}

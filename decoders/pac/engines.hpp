@@ -1,20 +1,33 @@
-// The native engine, compiled for each instruction set, and the choice between them at run time.
+// The network, compiled once for each instruction set, and the choice between them at run time.
+//
+// A decoder is built without -march, and must still use the widest vectors that it finds. So
+// engine.hpp is included in three namespaces, each under its own target. A namespace defines:
+//
+//   Vec         a vector of floats
+//   fused       a * b + c, rounded once
+//   tile_vecs   how many vectors wide a tile of a product is, to fit in the registers
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
+#include <deque>
+#include <memory>
 #if __x86_64__
 #include <immintrin.h>
 #endif
 
+#include "decoders/pac/adam.hpp"
 #include "decoders/pac/hints.hpp"
+#include "decoders/pac/isa.hpp"
 #include "decoders/pac/team.hpp"
 
 namespace packscore::pac {
 
 using Quad = float __attribute__((vector_size(16)));
 
-// `tile_vecs` is the width of the part of a product that `multiply` keeps in registers.
+// For any processor.
 namespace scalar {
 using Vec = Quad;
 constexpr int tile_vecs = 2;
@@ -58,23 +71,12 @@ inline Vec fused(Vec a, Vec b, Vec c) { return _mm512_fmadd_ps(a, b, c); }
 #endif
 #endif
 
-enum class Isa { scalar, avx2, avx512 };
-
-inline Isa widest_isa() {
-#if __x86_64__
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-      __builtin_cpu_supports("bmi2"))
-    return __builtin_cpu_supports("avx512f") ? Isa::avx512 : Isa::avx2;
-#endif
-  return Isa::scalar;
-}
-
 inline std::unique_ptr<Model> make_engine(Lanes& lanes, [[maybe_unused]] Isa isa, int threads) {
 #if __x86_64__
-  if (isa == Isa::avx512) return std::make_unique<avx512::Network>(lanes, threads);
-  if (isa == Isa::avx2) return std::make_unique<avx2::Network>(lanes, threads);
+  if (isa == Isa::avx512) return avx512::make_network(lanes, threads);
+  if (isa == Isa::avx2) return avx2::make_network(lanes, threads);
 #endif
-  return std::make_unique<scalar::Network>(lanes, threads);
+  return scalar::make_network(lanes, threads);
 }
 
 }  // namespace packscore::pac

@@ -1,4 +1,10 @@
 // The paper's structured batch: a block cut into lanes, and the loop that codes a byte of each.
+//
+//   text   |....lane 0....|....lane 1....|....lane 2...|
+//           ###^           ###^           ###^             # coded, ^ the cursors at step 3
+//
+// The loop serves both directions. It asks a `Model` for frequencies and hands them to a `Coder`,
+// which either encodes the byte that it knows or decodes one.
 #pragma once
 
 #include <functional>
@@ -6,12 +12,18 @@
 #include <numeric>
 
 #include "decoders/pac/arena.hpp"
+#include "decoders/pac/hash.hpp"
 #include "decoders/pac/settings.hpp"
 
 namespace packscore::pac {
 
+constexpr int byte_values = 256;
 // A byte of probability p gets the frequency 1 + floor(p * this).
 constexpr int frequency_scale = 1 << 22;
+// The paper codes the first bytes of each lane with equal frequencies, to fill the history.
+constexpr int paper_uniform_steps = 16;
+// A context looks back as far as two records, and ahead as far as one sample.
+constexpr int margin_bytes = 2 * max_period;
 
 // `coder(position, sums, shift, count)` codes one of `count` symbols, whose cumulative frequencies
 // are `sums`, and returns it. The symbol is the byte at `position`, or its bit `shift`.
@@ -19,7 +31,7 @@ using Coder = std::function<int(int, const int*, int, int)>;
 
 // A probability estimator.
 struct Model {
-  float* ordered_mask = nullptr;
+  float* ordered_mask = nullptr;  // [W], for those who study it
 
   virtual ~Model() = default;
   // Calls `set_frequencies` for every lane.
@@ -31,55 +43,52 @@ struct Model {
 };
 
 struct Lanes : Settings, Arena {
-  size_t length, step = 0;
-  // The bytes coded so far, in their places. The others read as 0, in the encoder too, as does a
-  // margin on both sides.
-  uint8_t* text = take<uint8_t>(length + 4 * max_period) + 2 * max_period;
-  // For each lane and byte value, the sum of the frequencies up to and including it.
-  int* cumulative = take<int>(lanes * 256);
-  // The first `longer` lanes have one byte more than the others.
-  int shortest = length / lanes, longer = length % lanes;
+  size_t length;  // of the block
+  size_t step = 0;
+  // [length]: the bytes coded so far, in their places. The others read as 0, in the encoder too, as
+  // does a margin on both sides.
+  uint8_t* text = take<uint8_t>(length + 2 * margin_bytes) + margin_bytes;
+  // [B][256]: for each byte value, the sum of the frequencies up to and including its own.
+  int* cumulative = take<int>(lane_count * byte_values);
+  // Bytes that the division leaves over go to the first lanes, one each.
+  int shortest_lane = length / lane_count, longer_lanes = length % lane_count;
 
   Lanes(const Settings& settings, size_t bytes) : Settings(settings), length(bytes) {}
 
   // Of the byte that `lane` codes in this step.
-  int position(int lane) const { return shortest * lane + std::min(lane, longer) + step; }
-  uint8_t* cursor(int lane) const { return text + position(lane); }
+  [[nodiscard]] int position(int lane) const {
+    return shortest_lane * lane + std::min(lane, longer_lanes) + step;
+  }
+  [[nodiscard]] uint8_t* cursor(int lane) const { return text + position(lane); }
+  [[nodiscard]] int* sums_of(int lane) const { return cumulative + lane * byte_values; }
 
-  // `weights` times `scale` are the probabilities.
+  // `weights` [256] times `scale` are the probabilities.
   void set_frequencies(int lane, const float* weights, float scale) {
-    int* sums = cumulative + lane * 256;
-    for (int i = 0; i < 256; ++i) sums[i] = int(weights[i] * (scale * frequency_scale)) + 1;
-    std::partial_sum(sums, sums + 256, sums);
+    int* sums = sums_of(lane);
+    for (int i = 0; i < byte_values; ++i) sums[i] = int(weights[i] * (scale * frequency_scale)) + 1;
+    std::partial_sum(sums, sums + byte_values, sums);
   }
 
-  // `report(model)` follows each step.
-  // The model is made when it is first needed, so a payload that ends early costs no memory for it.
+  // Codes the whole block. `report(model)` follows each step.
   void run(auto make_model, const Coder& coder, auto report) {
+    // Until there is a model, every byte value has a frequency of 1. It is made when it is first
+    // needed, so a payload that ends early costs no memory for it.
+    for (int i = 0; i < lane_count * byte_values; ++i) cumulative[i] = i % byte_values + 1;
     std::unique_ptr<Model> model;
-    for (int i = 0; i < lanes * 256; ++i) cumulative[i] = i % 256 + 1;
     for (size_t left = length; left; ++step) {
-      // The paper codes the first 16 bytes of each lane uniformly, to fill the history.
-      if (step == (contexts ? 0 : 16)) model = make_model(*this);
+      if (step == (contexts ? 0 : paper_uniform_steps)) model = make_model(*this);
       if (model) model->predict();
-      for (int lane = 0; lane < lanes && left; ++lane, --left)
-        *cursor(lane) = counters ? model->calibrate(lane, coder)
-                                 : coder(position(lane), cumulative + lane * 256, 0, 256);
+      // The last step stops after the longer lanes, and nothing learns from it.
+      for (int lane = 0; lane < lane_count && left; ++lane, --left) {
+        if (with_calibration && counters)
+          *cursor(lane) = model->calibrate(lane, coder);
+        else
+          *cursor(lane) = coder(position(lane), sums_of(lane), 0, byte_values);
+      }
       if (model && left) model->learn();
       report(model.get());
     }
   }
 };
-
-// Mixes the low bits of a number into the high ones.
-inline uint64_t hash(uint64_t value) { return (value ^ value >> 32) * 0x9e3779b97f4a7c15; }
-
-constexpr uint64_t each_byte = 0x0101010101010101;
-
-// The starting value of the weight with this number: nearly normal, with deviation 0.01. It is the
-// sum of 8 hashed numbers of 5 bits.
-inline float draw_weight(uint64_t number) {
-  return (int((hash(hash(hash(number))) & 31 * each_byte) * each_byte >> 56) - 124) * .000383f;
-}
 
 }  // namespace packscore::pac

@@ -1,32 +1,45 @@
-// The parameters of the network, and the layers that work row by row. Included once for each
-// instruction set. Both passes work on any range of lanes; an update sums over all lanes.
+// The network's parameters, and the layers that work on one row of a batch at a time.
+//
+// A step has three phases. The forward and the backward pass work on each lane alone, so threads
+// divide the lanes. The backward pass leaves a gradient for each row. The update then sums those in
+// the order of the rows, so threads divide the weights, and their number changes no result.
+//
+// In all layers, a *flow* is the gradient of the loss with respect to some layer's input or output.
+//
+// Included once for each instruction set.
 
 struct Table;
 
-// That of the last block's per-lane layer.
-constexpr int widest_entry = 128 * 129 / vec_floats;
+// The largest entry of any table: the matrix and the bias of the last block's per-lane layer.
+constexpr int widest_slice = 128, widest_entry = (widest_slice + 1) * widest_slice / vec_floats;
+constexpr int cache_line_floats = 16;
+// The widths of matrices are multiples of this, so the last panel may be half empty.
+constexpr int half_panel = panel_width / 2;
 
 // What the layers of one network share.
 struct Workspace {
   Lanes& lanes;
-  int drawn = 0;  // weights so far
-  std::deque<Table*> tables{};
-  Adam adam{};  // for this step
+  int drawn = 0;                // starting weights so far
+  std::deque<Table*> tables{};  // those that learn
+  Adam adam{};                  // for this step
 
-  // An odd number of cache lines to a row spreads a column over the whole cache.
+  // [rows][width], as zeros. An odd number of cache lines to a row spreads a column over the whole
+  // cache.
   Rows matrix(int rows, int width) {
-    const int stride = (width | 16) / vec_floats;
+    const int stride = (width | cache_line_floats) / vec_floats;
     return {lanes.take<Vec>(size_t(rows) * stride), width / vec_floats, stride};
   }
 
-  // `width` is a multiple of 32.
+  // [rows][width], as zeros.
   Panels panels(int rows, int width) {
-    return {lanes.take<Vec>(size_t(rows) * (width + 32) / vec_floats), (width + 32) / 64, rows};
+    const int room = width + half_panel;
+    return {lanes.take<Vec>(size_t(rows) * room / vec_floats), room / panel_width, rows};
   }
 };
 
+// Weights, and Adam's two sums for each.
 struct Parameters {
-  Vec *weights, *sums, *squares;
+  Vec *weights, *sums, *squares;  // [size] each
 
   // The weights start at 0 unless they are drawn.
   Parameters(Workspace& space, int size, bool draw)
@@ -37,41 +50,48 @@ struct Parameters {
       floats(weights)[i] = draw_weight(++space.drawn);
   }
 
+  // Moves `size` vectors of weights, from vector `first` on.
   void step(Adam adam, int first, int size, const Vec* gradients) {
     adam_step(adam, size, gradients, weights + first, sums + first, squares + first);
   }
 };
 
-// Learned vectors, of which each row of a batch chooses one: an embedding or the per-lane layer,
-// or with a single entry a bias, a gain or the ordered mask.
+// Learned vectors [entries][width], of which each row of a batch chooses one. That serves for an
+// embedding and for the per-lane layer, and with a single entry for gains and the ordered mask.
 struct Table : Parameters {
   int rows, entries;
-  Rows gradients;
-  int* chosen;
-  bool own = false;  // each row has an entry of its own, which the backward pass moves at once
+  Rows gradients;  // [rows][width]: each row's, for the entry that it chose
+  int* chosen;     // [rows]
+  // If each row has an entry of its own, the backward pass moves it at once.
+  bool moved_by_rows = false;
 
-  Table(Workspace& space, int rows, int entries, Rows gradients, bool draw)
-      : Parameters(space, entries * gradients.size, draw),
-        rows(rows),
-        entries(entries),
-        gradients(gradients),
-        chosen(space.lanes.take<int>(rows)) {
+  Table(Workspace& space, int batch_rows, int entry_count, Rows row_gradients, bool draw)
+      : Parameters(space, entry_count * row_gradients.size, draw),
+        rows(batch_rows),
+        entries(entry_count),
+        gradients(row_gradients),
+        chosen(space.lanes.take<int>(batch_rows)) {
     space.tables.push_back(this);
   }
 
-  Vec* choose(int row, int entry) { return weights + (chosen[row] = entry) * gradients.size; }
+  Vec* choose(int row, int entry) {
+    chosen[row] = entry;
+    return weights + entry * gradients.size;
+  }
 
-  // With `sparse`, each row moves its own entry and the others rest, which costs far less.
+  // Moves the entries that are the share of one of `parts` threads.
   void update(Adam adam, int part, int parts, bool sparse) {
-    if (own) return;
-    const int size = gradients.size, first = entries * part / parts,
-              last = entries * (part + 1) / parts;
+    if (moved_by_rows) return;
+    const int size = gradients.size;
+    const int first = entries * part / parts, last = entries * (part + 1) / parts;
+    // With hints, each row in turn moves its entry and the others rest, which costs far less.
     if (sparse && entries > 1) {
       for (int row = 0; row < rows; ++row)
         if (chosen[row] >= first && chosen[row] < last)
           step(adam, chosen[row] * size, size, gradients[row]);
       return;
     }
+    // As in the paper, every entry takes one step, on the sum of its rows' gradients.
     Vec total[widest_entry];
     for (int entry = first; entry < last; ++entry) {
       std::fill_n(total, size, Vec{});
@@ -82,39 +102,47 @@ struct Table : Parameters {
   }
 };
 
-// Layernorm. The table holds the gains and then the biases.
-struct Norm : Table {
-  Rows unit;
-  float* scales;
+constexpr float norm_epsilon = 1e-5f;  // the paper's
 
-  Norm(Workspace& space, int rows, int width, bool learn)
-      : Table(space, rows, 1, space.matrix(rows, 2 * width), false),
-        unit(space.matrix(rows, width)),
-        scales(space.lanes.take<float>(rows)) {
+// Layernorm: gives a row a mean of 0 and a deviation of 1, and then a learned gain and bias for
+// each column. Its table has one entry [2][width], the gains and then the biases.
+struct Norm : Table {
+  Rows unit;      // [rows][width]: the input at mean 0 and deviation 1
+  float* scales;  // [rows]: one over the input's deviation
+
+  // One that does not learn keeps gains of 1 and biases of 0.
+  Norm(Workspace& space, int batch_rows, int width, bool learns)
+      : Table(space, batch_rows, 1, space.matrix(batch_rows, 2 * width), false),
+        unit(space.matrix(batch_rows, width)),
+        scales(space.lanes.take<float>(batch_rows)) {
     std::fill_n(floats(weights), width, 1);
-    if (!learn) space.tables.pop_back();
+    if (!learns) space.tables.pop_back();
   }
 
   void forward(int row, const Vec* in, Vec* out) {
     const int size = unit.size;
     const float share = 1.f / (size * vec_floats);
     const float mean = share * sum(size, [&](int i) { return in[i]; });
-    const float scale = scales[row] =
-        1 / std::sqrt(share * sum(size, [&](int i) { return (in[i] - mean) * (in[i] - mean); }) +
-                      1e-5f);
-    for (int i = 0; i < size; ++i)
-      out[i] = (unit[row][i] = (in[i] - mean) * scale) * weights[i] + weights[size + i];
+    const float variance =
+        share * sum(size, [&](int i) { return (in[i] - mean) * (in[i] - mean); });
+    const float scale = scales[row] = 1 / std::sqrt(variance + norm_epsilon);
+    for (int i = 0; i < size; ++i) {
+      const Vec value = unit[row][i] = (in[i] - mean) * scale;
+      out[i] = value * weights[i] + weights[size + i];
+    }
   }
 
-  // Turns the gradient of the output into that of the input.
+  // Turns the flow of the output into that of the input.
   void backward(int row, Vec* flow) {
     const int size = unit.size;
     const float share = 1.f / (size * vec_floats);
-    const float mean = share * sum(size, [&](int i) {
-                         gradients[row][i] = flow[i] * unit[row][i];
-                         gradients[row][size + i] = flow[i];
-                         return flow[i] *= weights[i];
-                       });
+    const auto through_gain = [&](int i) {
+      gradients[row][i] = flow[i] * unit[row][i];
+      gradients[row][size + i] = flow[i];
+      return flow[i] *= weights[i];
+    };
+    // A change of the input's mean or of its deviation changes no output, so both are taken out.
+    const float mean = share * sum(size, through_gain);
     const float slope = share * sum(size, [&](int i) { return flow[i] * unit[row][i]; });
     for (int i = 0; i < size; ++i) flow[i] = (flow[i] - mean - unit[row][i] * slope) * scales[row];
   }

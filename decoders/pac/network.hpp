@@ -1,180 +1,176 @@
 // The individual-mix network: from the coded bytes and their hints to each lane's frequencies.
+//
+// The state [W] starts as the features of the last W / 16 bytes. Each pair of blocks then does
+// this:
+//
+// 1. The individual block turns the state's newest slice into a feature and pushes it into its
+//    feature cache, which becomes the state.
+// 2. In the first pair only, the state is multiplied by the *ordered mask*, a learned vector that
+//    weighs the bytes by their age. Then the hints and the embeddings of some contexts are added.
+// 3. The mix block mixes the whole state.
+//
+// The head gives the frequencies. `learn` goes back through the same layers, and then updates every
+// weight once.
+//
 // Included once for each instruction set.
 
+// The top bits of a context's key choose its embedding.
+constexpr int context_embedding_bits = 12;
+// After so many updates the network has settled, and learns only once in each `learn_period`.
+constexpr int settling_updates = 4096;
+// Transposing a matrix costs as much as a small batch does, and slightly old weights serve as well.
+// So with hints, the transposed copies are made once in so many updates.
+constexpr int refresh_period = 16;
+
+// The order of the members is that in which the format draws their starting weights.
 struct Network : Workspace, Model {
   Hints hints{lanes};
-  Calibration calibration{lanes, hints};
-  const int rows = lanes.lanes;
-  const bool cache = !(lanes.flags & no_feature_cache);
-  // `flow` is the gradient of a block's output, and `mix_flow` that of a mix block's input.
-  Rows state = matrix(rows, lanes.width), flow = matrix(rows, lanes.width),
-       mix_flow = matrix(rows, lanes.width), features = matrix(first_row(rows, 0), 16);
-  Table embedding{*this, first_row(rows, 0), 256, matrix(first_row(rows, 0), 16), true};
-  Table mask{*this, rows, 1, matrix(rows, lanes.width), false};
-  // Gives 256 logits, then three gates for each hint.
-  Dense head{*this, lanes.width, (256 + hints.count * 3 + 31) / 32 * 32};
-  Rows chances = matrix(rows, head.out.count * 64);
+  const int lane_count = lanes.lane_count;
+  const bool has_cache = !(lanes.flags & no_feature_cache);
+  const int byte_rows = first_row(lane_count, 0);    // the first individual block's batch
+  Rows state = matrix(lane_count, lanes.width);      // [B][W]
+  Rows flow = matrix(lane_count, lanes.width);       // [B][W]: of a pair's output, then its input
+  Rows mix_flow = matrix(lane_count, lanes.width);   // [B][W]: of a mix block's input
+  Rows features = matrix(byte_rows, feature_width);  // [byte_rows][16]: of the newest bytes
+  // [256][16]. A byte's feature is the sigmoid of its entry.
+  Table byte_embedding{*this, byte_rows, byte_values, matrix(byte_rows, feature_width), true};
+  Table mask{*this, lane_count, 1, matrix(lane_count, lanes.width), false};  // [1][W]
+  Head head{*this, hints};
   // A deque never moves an element, to which `tables` points.
   std::deque<IndividualBlock> individuals;
   std::deque<MixBlock> mixes;
-  std::deque<Table> embeddings;  // of contexts
-  int steps = 0;                 // of Adam
-  float sum_weight = 0, square_weight = 0;
-  // Threads divide the lanes in groups of 8, which is a whole number of tiles.
-  const int groups = (rows + 7) / 8;
+  std::deque<Table> context_embeddings;  // [4096][W] each
+  AdamSchedule schedule;
+  // Threads divide the lanes in groups, each a whole number of tiles.
+  const int groups = (lane_count + row_group - 1) / row_group;
   Team team;
 
-  Network(Lanes& lanes, int threads) : Workspace{lanes}, team(std::clamp(threads, 1, groups)) {
-    std::fill_n(ordered_mask = floats(mask.weights), lanes.width, 1);
+  Network(Lanes& block_lanes, int threads)
+      : Workspace{block_lanes}, team(std::clamp(threads, 1, groups)) {
+    ordered_mask = floats(mask.weights);
+    std::fill_n(ordered_mask, lanes.width, 1);
+    // A mask that is off never learns, so it stays all ones.
     if (lanes.flags & no_ordered_mask) std::erase(tables, &mask);
     for (int block = 0; block < lanes.blocks; ++block) {
-      individuals.emplace_back(*this, first_row(rows, block), 16 << block);
+      individuals.emplace_back(*this, first_row(lane_count, block), feature_width << block);
       mixes.emplace_back(*this);
     }
+    // They are added to the mix block's input, so its flow is their gradient.
     for (int i = 0; i < lanes.embeddings; ++i)
-      embeddings.emplace_back(*this, rows, 4096, mix_flow, false);
-    // Open gates make the hints count from the first step.
-    for (int i = 256; i < head.out.count * 64; ++i) floats(head.bias.weights)[i] = .2f;
+      context_embeddings.emplace_back(*this, lane_count, 1 << context_embedding_bits, mix_flow,
+                                      false);
   }
 
-  int slices(int block) const { return lanes.width / 16 >> block; }
+  // W / D.
+  [[nodiscard]] int slices(int block) const { return lanes.width / feature_width >> block; }
   // Where a lane's rows begin in the batch of an individual block.
-  int first_row(int lane, int block) const { return cache ? lane : lane * slices(block); }
-
-  // Calls `visit(logit, gates, strength, recency)` for every byte that a lane's hints name. The
-  // constants here and in `learn` were tuned on text and programs; sizes change little near them.
-  void for_each_hinted(int lane, Vec* out, auto visit) {
-    for (int i = 0; i < hints.count; ++i) {
-      Slot slot = hints.hints[lane * hints.count + i];
-      for (float recency = 1; slot.counts; slot.bytes >>= 8, slot.counts >>= 8, recency *= .6f) {
-        const float count = slot.counts & 255;
-        visit(floats(out)[slot.bytes & 255], floats(out) + 256 + i * 3, 4.f * count / (count + 5.f),
-              recency);
-      }
-    }
+  [[nodiscard]] int first_row(int lane, int block) const {
+    return has_cache ? lane : lane * slices(block);
+  }
+  [[nodiscard]] int row_of(int lane, int block, int slice) const {
+    return first_row(lane, block) + (has_cache ? 0 : slice);
+  }
+  // Where a thread's lanes begin.
+  [[nodiscard]] int first_lane(int part) const {
+    return std::min(groups * part / team.parts * row_group, lane_count);
   }
 
   // Replaces a lane's state by the block's feature cache.
   void extract_features(int block, int lane) {
     IndividualBlock& individual = individuals[block];
-    for (int slice = cache && steps ? slices(block) - 1 : 0; slice < slices(block); ++slice) {
-      const int row = first_row(lane, block) + slice * !cache;
+    // The first prediction fills the cache from every slice. Without a cache, each one does.
+    const bool newest_only = has_cache && schedule.updates;
+    for (int slice = newest_only ? slices(block) - 1 : 0; slice < slices(block); ++slice) {
+      const int row = row_of(lane, block, slice);
       Vec* in = state[lane] + slice * individual.x.size;
-      if (!block) {
-        const Vec* weights = embedding.choose(row, lanes.cursor(lane)[slice - slices(block)]);
-        for (int i = 0; i < vecs_per_16; ++i) in[i] = features[row][i] = sigmoid(weights[i]);
+      if (block == 0) {
+        const Vec* entry = byte_embedding.choose(row, lanes.cursor(lane)[slice - slices(block)]);
+        for (int i = 0; i < feature_vecs; ++i) in[i] = features[row][i] = sigmoid(entry[i]);
       }
       individual.forward(lane, row, in);
     }
     for (int i = 0; i < state.size; ++i)
       state[lane][i] = individual.feature_cache[lane][i] * (block ? splat(1) : mask.weights[i]);
-    if (block || !hints.count) return;
-    hints.look_up(lane, floats(state[lane]));
-    for (int i = 0; i < lanes.embeddings; ++i)
-      add(state.size,
-          embeddings[i].choose(lane,
-                               hints.histories[lane].context(lanes.sets[lanes.contexts + i]) >> 52),
-          state[lane]);
+    if (with_hints && block == 0 && hints.count) add_hints(lane);
   }
 
-  // Cached features get no gradient.
+  void add_hints(int lane) {
+    hints.look_up(lane, floats(state[lane]));
+    for (int i = 0; i < lanes.embeddings; ++i) {
+      const uint64_t key = hints.histories[lane].key_of(lanes.embedding_set(i));
+      add(state.size, context_embeddings[i].choose(lane, key >> (64 - context_embedding_bits)),
+          state[lane]);
+    }
+  }
+
+  // From a lane's `mix_flow` to its `flow`.
   void features_backward(int block, int lane) {
     IndividualBlock& individual = individuals[block];
-    Vec cache_flow[vecs_per_256];
+    Vec cache_flow[widest_state_vecs];
     for (int i = 0; i < state.size; ++i) {
       cache_flow[i] = mix_flow[lane][i] * (block ? splat(1) : mask.weights[i]);
+      // The first block comes last, so its gradient is the one that stays.
       mask.gradients[lane][i] = mix_flow[lane][i] * individual.feature_cache[lane][i];
       flow[lane][i] = Vec{};
     }
-    for (int slice = cache ? slices(block) - 1 : 0; slice < slices(block); ++slice) {
-      const int row = first_row(lane, block) + slice * !cache;
-      Vec* out = flow[lane] + slice * individual.x.size;
-      individual.backward(adam, row, cache_flow + slice * individual.x.size, out);
-      if (!block)
-        for (int i = 0; i < vecs_per_16; ++i)
-          embedding.gradients[row][i] = out[i] * features[row][i] * (1 - features[row][i]);
+    // Features that were cached at an earlier step get no gradient.
+    for (int slice = has_cache ? slices(block) - 1 : 0; slice < slices(block); ++slice) {
+      const int row = row_of(lane, block, slice), offset = slice * individual.x.size;
+      Vec* out = flow[lane] + offset;
+      individual.backward(adam, row, cache_flow + offset, out);
+      if (block == 0)
+        for (int i = 0; i < feature_vecs; ++i)
+          byte_embedding.gradients[row][i] = out[i] * features[row][i] * (1 - features[row][i]);
     }
   }
 
-  // Leaves in `chances` the probabilities divided by the number of lanes.
+  // Both passes take the lanes from `first` up to `last`.
   void forward(int first, int last) {
-    if (hints.count)
+    if (with_hints && hints.count)
       for (int lane = first; lane < last; ++lane) hints.prepare(lane);
     for (int block = 0; block < lanes.blocks; ++block) {
       for (int lane = first; lane < last; ++lane) extract_features(block, lane);
       mixes[block].forward(first, last, state);
     }
-    for (int lane = first; lane < last; ++lane) head.in.put(lane, state[lane]);
-    head.forward(first, last, false);
-    for (int lane = first; lane < last; ++lane) {
-      Vec* out = head.out.get(lane, chances[lane]);
-      for_each_hinted(lane, out, [](float& logit, float* gates, float strength, float recency) {
-        logit += gates[0] + gates[1] * strength + gates[2] * recency;
-      });
-      const float most = fold(
-          vecs_per_256, [&](int i) { return out[i]; },
-          [](auto a, auto b) { return a > b ? a : b; });
-      const float scale =
-          1 / (rows * sum(vecs_per_256, [&](int i) { return out[i] = exp(out[i] - most); }));
-      for (int i = 0; i < chances.size; ++i) out[i] *= i < vecs_per_256 ? scale : 0;
-      lanes.set_frequencies(lane, floats(out), rows);
-    }
+    head.predict(first, last, state);
   }
 
-  // Of the mean cross-entropy over all lanes.
   void backward(int first, int last) {
-    for (int lane = first; lane < last; ++lane) {
-      floats(chances[lane])[*lanes.cursor(lane)] -= 1.f / rows;
-      for_each_hinted(lane, chances[lane],
-                      [](float logit, float* gates, float strength, float recency) {
-                        gates[0] += logit;
-                        gates[1] += logit * strength;
-                        gates[2] += logit * recency;
-                      });
-      head.gradients.put(lane, chances[lane]);
-    }
-    head.backward(first, last, false);
-    for (int lane = first; lane < last; ++lane) head.flow.get(lane, flow[lane]);
-    for (int block = lanes.blocks; block--;) {
+    head.flow_from_loss(first, last, flow);
+    for (int block = lanes.blocks - 1; block >= 0; --block) {
       mixes[block].backward(first, last, flow, mix_flow);
       for (int lane = first; lane < last; ++lane) features_backward(block, lane);
     }
   }
 
-  int first_lane(int part) const { return std::min(groups * part / team.parts * 8, rows); }
+  // Moves one thread's share of all weights.
+  void update(int part) {
+    const bool refresh = schedule.updates % refresh_period == 0 || !hints.count;
+    head.update(adam, part, team.parts, refresh);
+    for (MixBlock& mix : mixes) {
+      mix.widen.update(adam, part, team.parts, refresh);
+      mix.narrow.update(adam, part, team.parts, refresh);
+    }
+    // A table of one entry is all one share, so the threads take turns at the shares.
+    for (Table* table : tables) table->update(adam, ++part % team.parts, team.parts, hints.count);
+  }
 
   void predict() override {
     team.run([&](int part) { forward(first_lane(part), first_lane(part + 1)); });
   }
 
-  int calibrate(int lane, const Coder& coder) override { return calibration.code(lane, coder); }
-
+  // The hints' tables learn from every step, even if the network rests.
   void learn() override {
-    // The network has settled after 4096 steps.
-    const bool rest = steps > 4096 && lanes.step % lanes.learn_period;
-    if (!rest) {
-      // With hints, the rate falls as one over the square root of the step, down to a floor.
-      adam = hints.count ? Adam{.03f + 1 / std::sqrt(1 + steps / 500.f), 0.f, .999f}
-                         : Adam{1, .9f, .999f};
-      sum_weight = sum_weight * adam.sum_decay + 1;
-      square_weight = square_weight * adam.square_decay + 1;
-      adam.rate *= lanes.rate * std::sqrt(square_weight) / sum_weight;
-      adam.epsilon *= std::sqrt(square_weight);
-    }
+    const bool trains =
+        schedule.updates <= settling_updates || lanes.step % lanes.learn_period == 0;
+    if (trains) adam = schedule.next_update(lanes.rate, hints.count);
     team.run([&](int part) {
-      for (int i = part; i < hints.count; i += team.parts) hints.learn(i);
-      if (!rest) backward(first_lane(part), first_lane(part + 1));
+      if (with_hints)
+        for (int i = part; i < hints.count; i += team.parts) hints.enter_step(i);
+      if (trains) backward(first_lane(part), first_lane(part + 1));
     });
-    if (rest) return;
-    // Transposing costs as much as a small batch does, and slightly old weights serve as well.
-    const bool refresh = steps++ % 16 == 0 || !hints.count;
-    team.run([&](int part) {
-      head.update(adam, part, team.parts, refresh);
-      for (MixBlock& mix : mixes) {
-        mix.widen.update(adam, part, team.parts, refresh);
-        mix.narrow.update(adam, part, team.parts, refresh);
-      }
-      for (Table* table : tables) table->update(adam, ++part % team.parts, team.parts, hints.count);
-    });
+    if (!trains) return;
+    team.run([&](int part) { update(part); });
+    ++schedule.updates;
   }
 };

@@ -1,5 +1,10 @@
-// What a block's header says about its model. docs/pac-format.md specifies it.
+// The header of a payload, which says what model codes the block.
+//
+// It names a preset, which fixes the sizes of the network. It also holds what the encoder chose for
+// this data: the number of lanes, the periods that it measured, and the contexts that suit them.
 #pragma once
+
+#include <vector>
 
 #include "decoders/common/container.hpp"
 
@@ -7,13 +12,16 @@ namespace packscore::pac {
 
 constexpr Format format{"pac", "PA", 1};
 
-// The paper's model takes about 0.6 MB for each lane.
+// The packer turns these off in the package of a preset that has no use for them.
+constexpr bool with_hints = true, with_calibration = true;
+
+// These bound the memory that a header can ask for. `paper` takes about 0.6 MB for each lane.
 constexpr int max_lanes = 4096, max_period = 16384;
 
 struct Preset {
-  int blocks;      // individual-mix blocks
-  int width;       // of the state
-  int hidden;      // width inside a mix block
+  int blocks;      // pairs of an individual block and a mix block
+  int width;       // W, of the state
+  int hidden;      // the width inside a mix block
   int contexts;    // hashed contexts that give a hint
   int matches;     // earlier strings that give a hint
   int embeddings;  // contexts that add a learned vector to the state
@@ -22,39 +30,54 @@ struct Preset {
   float rate;      // Adam's learning rate at the first step
 };
 
-// `paper`, `default` and `best`. The last two were tuned for size at a given time, on text,
-// programs, tables and samples.
-constexpr Preset presets[] = {{4, 256, 4096, 0, 0, 0, 0, 0, .001f},
-                              {1, 64, 64, 8, 2, 3, 0, 20, .004f},
-                              {1, 128, 128, 18, 3, 5, 10, 21, .003f}};
+// The last two were tuned for size at a given time, on text, programs, tables and samples.
+constexpr int preset_count = 3;
+constexpr Preset presets[preset_count] = {
+    {4, 256, 4096, 0, 0, 0, 0, 0, .001f},    // paper
+    {1, 64, 64, 8, 2, 3, 0, 20, .004f},      // default
+    {1, 128, 128, 18, 3, 5, 10, 21, .003f},  // best
+};
 
-// The low two bits of the flags are the preset. Each of these turns a part of the model off.
+// The byte of flags: the preset's number, and three bits that each turn a part of the model off.
+constexpr int preset_mask = 3;
 constexpr int no_feature_cache = 4, no_ordered_mask = 8, no_per_lane_layer = 16;
+constexpr int first_unknown_flag = 32;
+
+// A context is a set of the fields in history.hpp, with one bit for each.
+constexpr int field_count = 24;
 
 struct Settings : Preset {
-  int flags, lanes;
+  int flags;
+  int lane_count;  // B
   // The rest is only for presets that have hints.
-  int learn_period;       // once it has settled, the network learns from one step in so many
-  int sample_period;      // such as 3 for RGB pixels
-  int record_period;      // such as the bytes in a row of an image; 1 stands for lines of text
-  std::vector<int> sets;  // the fields of the contexts, then the embeddings, then the counters
+  int learn_period = 1;     // once it has settled, the network learns from one step in so many
+  int sample_period = 1;    // such as 3 for RGB pixels
+  int record_period = 1;    // such as the bytes in a row of an image; 1 stands for lines of text
+  std::vector<int> sets{};  // of fields: for the contexts, then the embeddings, then the counters
+
+  [[nodiscard]] int embedding_set(int i) const { return sets[contexts + i]; }
+  [[nodiscard]] int counter_set(int i) const { return sets[contexts + embeddings + i]; }
 };
 
 inline Settings read_settings(ByteReader& reader) {
-  const auto number = [&](uint64_t limit, const char* name) {
+  // The lanes and the periods are at least 1, and are stored less 1.
+  const auto read_count = [&](uint64_t limit, const char* fault) {
     const uint64_t value = reader.varint() + 1;
-    if (value > limit) fail(name + (" over the limit of " + std::to_string(limit)));
+    require(value <= limit, fault);
     return int(value);
   };
-  const int flags = reader.byte();
-  require(flags < 32 && flags % 4 < 3, "unknown model");
-  Settings settings{
-      presets[flags % 4], flags, number(max_lanes, "corrupt archive: lanes"), 1, 1, 1, {}};
-  if (settings.contexts)
+  const int flags = reader.byte(), preset = flags & preset_mask;
+  require(flags < first_unknown_flag && preset < preset_count, "unknown model");
+  Settings settings{presets[preset], flags, read_count(max_lanes, "lanes over the limit of 4096")};
+  if (!with_hints && settings.contexts) fail_for_other_preset();
+  if (!with_calibration && settings.counters) fail_for_other_preset();
+  if (with_hints && settings.contexts) {
     for (int* period : {&settings.learn_period, &settings.sample_period, &settings.record_period})
-      *period = number(max_period, "corrupt archive: period");
-  for (int i = 0; i < settings.contexts + settings.embeddings + settings.counters; ++i)
-    settings.sets.push_back(reader.varint() & 0xffffff);
+      *period = read_count(max_period, "period over the limit of 16384");
+    // Bits that stand for no field are ignored.
+    for (int i = 0; i < settings.contexts + settings.embeddings + settings.counters; ++i)
+      settings.sets.push_back(reader.varint() % (1 << field_count));
+  }
   return settings;
 }
 

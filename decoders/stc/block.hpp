@@ -1,4 +1,25 @@
-// A block's payload: which transforms were applied, and the components that they gave.
+// STC: a block-sorting compressor that takes the digits out of a text before it sorts.
+//
+// Numbers vary in other ways than the words around them, and spoil the contexts of both. So each
+// digit becomes a placeholder in the *main stream*, and the digits go elsewhere. Each stream is a
+// *component*: it is coded as its Burrows-Wheeler transform (BWT), by the method of M03. That never
+// codes the BWT's symbols one by one. It codes their counts, and then how the counts divide each
+// time that the contexts grow by a byte, until every context holds one symbol.
+//
+// A block is restored in this order:
+//
+// 1. Decode the components.                 component.hpp
+//      Split the contexts, order by order.  context_parser, interval_store, boundary_queue.hpp
+//      Describe each division of a count.   count_model, count_features, question.hpp
+//      Predict it with a small network.     network, logistic, simd, starting_weights.hpp
+//      Invert the BWT.                      inverse_bwt.hpp
+// 2. Give the letters their own names back. letters.hpp
+// 3. Put the digits back: from the paper's  digit_runs.hpp
+//    side streams, or from a model.         digit_model.hpp
+// 4. Copy the long repeats in.              repeats.hpp
+//
+// Step 2, the model of step 3 and step 4 are what the preset `default` adds to the paper. This file
+// reads the layout of a payload. docs/stc-format.md specifies every number.
 #pragma once
 
 #include "decoders/common/container.hpp"
@@ -11,6 +32,9 @@ namespace packscore::stc {
 
 constexpr Format format{"stc", "ST", 1};
 
+// The packer turns these off in the package of a preset that has no use for them.
+constexpr bool with_side_streams = true, with_default_additions = true;
+
 // Repeats can cost no bits at all, so the encoder pads a payload to this ratio. The time and
 // memory that an archive can demand are then bounded by its size.
 constexpr size_t max_expansion = 16384;
@@ -20,8 +44,8 @@ struct CodedComponent {
   ByteSpan coded;
 };
 
-// The first byte holds the split, and these flags above it.
-constexpr int renamed_letters_flag = 8, repeats_flag = 16;
+// The first byte of a payload: the digit split, and two flags above it.
+constexpr int split_mask = 7, renamed_letters_flag = 8, repeats_flag = 16, first_unknown_flag = 32;
 
 struct Transforms {
   DigitSplit split;
@@ -39,14 +63,21 @@ inline BlockLayout read_layout(ByteSpan payload, size_t raw_bytes) {
           "a block is over the limit of 16384 bytes for each coded byte");
   ByteReader reader{payload};
   const int mode = reader.byte();
-  BlockLayout layout{{DigitSplit(mode % 8), (mode & renamed_letters_flag) != 0}, {}};
-  require(mode < 32 && layout.split <= DigitSplit::modelled, "unknown transform");
-  for (size_t count = mode & repeats_flag ? reader.varint() : 0; count > 0; --count) {
-    layout.repeats.push_back({reader.varint(), reader.varint(), reader.varint()});
-    require(layout.repeats.back().length < raw_bytes, "the repeats are longer than the block");
-    raw_bytes -= layout.repeats.back().length;
+  BlockLayout layout{{DigitSplit(mode & split_mask), (mode & renamed_letters_flag) != 0}, {}};
+  require(mode < first_unknown_flag && layout.split <= DigitSplit::modelled, "unknown transform");
+  if (!with_default_additions && mode >= int(DigitSplit::modelled)) fail_for_other_preset();
+  // The number of repeats, and three varints for each. What they do not cover is the main stream.
+  if (with_default_additions && (mode & repeats_flag)) {
+    for (size_t count = reader.varint(); count > 0; --count) {
+      layout.repeats.push_back({reader.varint(), reader.varint(), reader.varint()});
+      require(layout.repeats.back().length < raw_bytes, "the repeats are longer than the block");
+      raw_bytes -= layout.repeats.back().length;
+    }
   }
+  // The main stream's coded length, and its code.
   layout.components.push_back({raw_bytes, reader.take(reader.varint())});
+  // For each side stream its raw length and, unless that is 0, the same two fields. Each of their
+  // bytes stands for at least one digit of the main stream.
   for (size_t side = side_stream_count(layout.split); side > 0; --side) {
     const size_t side_bytes = reader.varint();
     require(side_bytes <= raw_bytes, "the side streams are longer than the block");
@@ -70,18 +101,24 @@ inline Bytes decode_block_with(ByteSpan payload, size_t raw_bytes, auto for_each
                                         index == 0 ? progress : ProgressReport());
   });
   Bytes text = std::move(streams[0]);
-  if (layout.renamed_letters) rename_letters(text, true);
-  if (modelled) {
+  if (with_default_additions && layout.renamed_letters) rename_letters(text, true);
+  if (with_default_additions && modelled) {
+    // The one side stream is no BWT: it is the digit model's own range code.
     const CodedComponent& digits = layout.components[1];
     require(digits.raw_bytes == count_digits(text), "the count of digits differs");
     if (digits.raw_bytes > 0) {
       RangeDecoder coder(digits.coded);
       DigitModel(coder, text, digits.raw_bytes).code_all();
     }
-  } else {
-    join_digits(text, std::span(streams).subspan(1), layout.split);
+  } else if (layout.split != DigitSplit::none) {
+    if (with_side_streams)
+      join_digits(text, std::span(streams).subspan(1), layout.split);
+    else
+      fail_for_other_preset();
   }
-  return restore_repeats(std::move(text), layout.repeats, raw_bytes);
+  if (with_default_additions && !layout.repeats.empty())
+    return restore_repeats(text, layout.repeats, raw_bytes);
+  return text;
 }
 
 inline Bytes decode_block(ByteSpan payload, size_t raw_bytes) {

@@ -1,4 +1,9 @@
 // The boundaries that wait to split their intervals, one order at a time.
+//
+// The queue holds *records*. A record is the rank at which an interval starts, with `record_flag`,
+// and then the ranks of its new boundaries. The format takes the intervals of an order from left to
+// right. The targets of one symbol arrive in that order, and those of a smaller symbol all lie
+// further left. So one queue for each symbol yields the records in order, with no sorting.
 #pragma once
 
 #include <array>
@@ -11,10 +16,9 @@
 
 namespace packscore::stc {
 
-// A record is the rank at which an interval starts, with `record_flag`, and then
-// the ranks of its new boundaries. LF mapping keeps the order of each symbol's positions, so one
-// queue for each symbol yields the records sorted, with no sorting.
-constexpr uint32_t record_flag = 1 << 30;
+constexpr uint32_t record_flag = 1 << rank_bits;
+// Of one record: one before each byte value, and a few to spare beside the primary row.
+constexpr int max_boundaries = 260;
 
 class BoundaryQueue {
  public:
@@ -40,7 +44,7 @@ class BoundaryQueue {
 
   // A batch is long enough to keep memory busy, with room for the longest record to end it.
   static constexpr size_t batch_words = 96;
-  using Batch = std::array<uint32_t, batch_words + 264>;
+  using Batch = std::array<uint32_t, batch_words + max_boundaries + 4>;
 
   // Moves the next few whole records of this order into `batch`. Returns how many words.
   size_t take(Batch& batch) {

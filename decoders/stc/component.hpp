@@ -1,4 +1,7 @@
-// A component is one byte string, coded as its BWT.
+// A component is one byte string, coded as its BWT with a range code and models of its own.
+//
+// Its code starts with the *root*: the rows from which the BWT is inverted, and the count of each
+// byte value. All the rest says how those counts divide, which context_parser.hpp reads.
 #pragma once
 
 #include "decoders/common/range_decoder.hpp"
@@ -8,26 +11,35 @@
 
 namespace packscore::stc {
 
-// Codes each count as its bit width, by adaptive decisions, and then its lower bits plainly.
+// A count's highest bit has a number of 5 bits, which are decisions in a binary tree. Its nodes are
+// the first contexts. Four more are for whether a value occurs, by whether the two before did.
+constexpr int count_width_bits = 5, width_nodes = 1 << count_width_bits;
+constexpr int root_contexts = width_nodes + 4;
+constexpr int even_chance = 32768;
+
 inline void code_root(auto& coder, BwtRoot& root, uint32_t size) {
+  // No segment starts at row 0, which is the empty suffix.
   root.segment_rows.resize(segment_count(size));
   for (uint32_t& row : root.segment_rows) row = coder.uniform(size, row - 1) + 1;
-  std::array<std::array<uint32_t, 2>, 36> seen{};
+  // A context predicts by the counts of its earlier decisions, each plus a half.
+  std::array<std::array<uint32_t, 2>, root_contexts> seen{};
   const auto decide = [&](size_t context, bool value) {
     auto& [no, yes] = seen[context];
-    value = coder.bit((yes * 2 + 1) * 32768 / (no + yes + 1), value);
+    value = coder.bit((yes * 2 + 1) * even_chance / (no + yes + 1), value);
     ++seen[context][value];
     return value;
   };
-  uint32_t present = 0;
+  // The counts come by rising byte value, until they add up to the size.
+  uint32_t present = 0;  // a bit for each of the last two values
   for (uint32_t& count : root.counts) {
     if (size == 0) break;
-    present = present % 2 * 2 + decide(32 + present, count > 0);
+    present = present % 2 * 2 + decide(width_nodes + present, count > 0);
     if (present % 2 == 0) continue;
     uint32_t node = 1;
-    for (int bit = 4; bit >= 0; --bit)
+    for (int bit = count_width_bits - 1; bit >= 0; --bit)
       node = node * 2 + decide(node, (std::bit_width(count) - 1) >> bit & 1);
-    const uint32_t least = 1U << node % 32;
+    // The bits below the highest are one uniform value.
+    const uint32_t least = 1U << node % width_nodes;
     require(least <= size, "a component's counts exceed its length");
     count = least + coder.uniform(std::min(least, size - least + 1), count - least);
     size -= count;

@@ -1,5 +1,16 @@
-// M03's recursive count coding: splits the intervals of a BWT, order by order, until each holds
-// one symbol. The encoder and the decoder both run it.
+// M03's recursive count coding, which the encoder and the decoder both run.
+//
+// The rows of the BWT matrix that start with the same k bytes are an *interval*: a context of order
+// k. Of each interval, only the counts of its BWT symbols are known, and not their order. The whole
+// BWT is the one interval of order 0. Each order then cuts the intervals into shorter ones, and
+// count_model.hpp codes how each count divides at a cut. Once every interval holds one symbol, the
+// BWT is known.
+//
+// Where to cut costs no bits. If the interval of a context w holds the symbol x, the rows that
+// start with xw are an interval too, and the counts say where it starts: that is the entry's
+// *target*. So when a cut of w leaves x on both sides, xw gains a *boundary* one order later, at
+// the target plus the count on the left. An interval with several new boundaries is halved again
+// and again.
 #pragma once
 
 #include <algorithm>
@@ -56,6 +67,7 @@ class ContextParser {
     return position_of_rank(rank, primary_row_);
   }
 
+  // The first boundaries are where each symbol starts in the sorted column.
   void split_root() {
     Side whole{space_.data()};
     size_t children = 0;
@@ -65,7 +77,7 @@ class ContextParser {
       whole.add({count, start, uint8_t(symbol), 0, false});
       edges_[++children] = position(start);
     }
-    split({whole.begin, whole.end}, 0, close_edges(children, column_.size(), true), 0, 0);
+    split({whole.begin, whole.end}, 0, close_edges(children, column_.size(), true), 0, no_side);
   }
 
   // Ends the list of edges, and returns the number of children. An edge repeats only because the
@@ -79,10 +91,11 @@ class ContextParser {
   // Splits the interval of one record. Returns where the next record starts.
   const uint32_t* apply(const uint32_t* word) {
     const uint32_t start = position(*word++ & rank_mask), head = store_[start];
-    if (head >> 30 != mixed_word) return pass_on(word, start, head);
+    if (head >> rank_bits != mixed_word) return pass_on(word, start, head);
     edges_[0] = start;
     size_t boundaries = 0;
     bool repeats = false;
+    // A record's boundaries come in any order, so each is inserted in its place.
     do {
       size_t place = ++boundaries;
       const uint32_t edge = position(*word);
@@ -93,14 +106,14 @@ class ContextParser {
     uint32_t end = start;
     const std::span<Entry> entries = store_.load(end, space_.data());
     --mixed_intervals_;
-    split(entries, 0, close_edges(boundaries, end, repeats), 0, 0);
+    split(entries, 0, close_edges(boundaries, end, repeats), 0, no_side);
     return word;
   }
 
   // An interval with one symbol costs no bits, but its boundaries go on to the next order.
   const uint32_t* pass_on(const uint32_t* word, uint32_t start, uint32_t head) {
     // One position cannot be divided: the last rank leaves room for no boundary.
-    const uint32_t target = head >> 30 == rank_word ? head & rank_mask : column_.size() - 1;
+    const uint32_t target = head >> rank_bits == rank_word ? head & rank_mask : column_.size() - 1;
     Entry entry{0, target, column_.symbol(target), 0, false};
     do {
       // Such an interval does not know its end, so one boundary, beside the primary row, may lie
@@ -127,6 +140,7 @@ class ContextParser {
     }
   }
 
+  // Codes one cut, and then splits the left side before the right.
   void halve(std::span<Entry> entries, size_t first, size_t last, uint32_t depth, uint32_t side) {
     const uint32_t start = edges_[first], size = edges_[last] - start;
     // The inner edge nearest the middle; of two, the earlier.
@@ -140,12 +154,12 @@ class ContextParser {
     model_.divide(
         {{left_size, size - left_size}, {middle - first, last - middle}, order_, depth, side},
         entries, sides);
-    split({sides[0].begin, sides[0].end}, first, middle, depth + 1, 1);
-    split({sides[1].begin, sides[1].end}, middle, last, depth + 1, 2);
+    split({sides[0].begin, sides[0].end}, first, middle, depth + 1, left_side);
+    split({sides[1].begin, sides[1].end}, middle, last, depth + 1, right_side);
   }
 
-  // Reads only the shorter side, or a long interval that sheds one row at a time would take
-  // quadratic time.
+  // For the encoder. It reads only the shorter side, or a long interval that sheds one row at a
+  // time would take quadratic time.
   void count_left(std::span<const Entry> entries, ByteSpan symbols, uint32_t left_size) {
     const uint32_t from_right = -uint32_t(left_size > symbols.size() / 2);
     for (const Entry& entry : entries) model_.left_counts[entry.symbol] = entry.count & from_right;
@@ -165,7 +179,8 @@ class ContextParser {
   uint32_t order_ = 0;
   // The interval that is being split.
   std::array<Entry, 256> space_{};
-  std::array<uint32_t, 262> edges_{};  // the positions at which its children start and end
+  // The positions at which its children start and end.
+  std::array<uint32_t, max_boundaries + 2> edges_{};
 };
 
 }  // namespace packscore::stc

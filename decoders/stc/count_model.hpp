@@ -1,4 +1,15 @@
-// Codes how the symbol counts of an interval divide between its two sides.
+// Codes how the symbol counts of an interval divide between the two sides of a cut.
+//
+// The symbols are taken most frequent first. What is left of each side is its *room*, which bounds
+// how many of the next symbol can go there; often that settles it, at no cost. Otherwise:
+//
+// - For a count over 1, twelve features describe the case, and network.hpp codes the answer.
+// - A symbol that occurs once goes to a side about in proportion to its room.
+//
+// Both use the symbol's *pull*. Some symbols keep company, such as vowels, or samples of nearly one
+// value. So each symbol learns a vector, its *habit*. The *trend* of a cut sums the habits of the
+// symbols so far, each times how far left it fell, and a symbol's pull to the left is the dot
+// product of its habit and that trend.
 #pragma once
 
 #include "decoders/stc/boundary_queue.hpp"
@@ -7,13 +18,20 @@
 
 namespace packscore::stc {
 
+constexpr uint32_t no_side = 0, left_side = 1, right_side = 2;
+
+// An entry's *fate* at a split is 0 or 1 if it was parted, and 1 on the side to which it leant. If
+// it stayed whole, it is this or, on a side that does not take nearly everything, one more.
+constexpr int stayed_whole = 2, fate_count = 4;
+constexpr int nearly_all_ratio = 3;
+
 // Where a split lies. Pairs hold the left side, then the right.
 struct Split {
   uint32_t sizes[2];
   size_t children[2];  // how many contexts of the next order each side holds
   uint32_t order;
   uint32_t depth;  // of the recursion within one interval
-  uint32_t side;   // of the split above this one: 1 for left, 2 for right, 0 if there is none
+  uint32_t side;   // of the split above this one
 };
 
 // The entries that each side of a split receives, most frequent first.
@@ -34,10 +52,11 @@ class CountModel {
  public:
   CountModel(Predictor& predictor, BoundaryQueue& queue, size_t lanes)
       : predictor_(predictor), queue_(queue), lanes_(lanes) {
+    // Habits of all zeros would never learn, so they start as small pseudo-random numbers.
     uint32_t seed = 1;
     for (Habit& habit : habits_) {
       for (float& value : habit.values) {
-        seed = seed * 1664525 + 1013904223;
+        seed = seed * seed_factor + seed_increment;
         value = float(int(seed >> 24) - 128) * habit_seed_step;
       }
     }
@@ -56,15 +75,18 @@ class CountModel {
   SymbolCounts left_counts{};  // only an encoder knows them
 
  private:
-  // Some symbols keep company, such as vowels, or samples of nearly one value. Each learns a
-  // vector, its habit. The trend of a split sums the habits of the symbols so far, each times how
-  // far left it fell, and a symbol's pull to the left is its habit times that trend.
   static constexpr size_t habit_width = 16;
   using Habit = Row<habit_width>;
   // From a coarse search over text, code and images. The sizes barely move near these values.
   static constexpr float habit_seed_step = 0.001F, habit_rate = 0.02F, wild_pull = 4;
   static constexpr float most_surprise = 1.2F, single_surprise = 1.3F;
   static constexpr float single_pull_gain = 1.3F, most_single_pull = 0.9F;
+  // An answer's spread is about this much of the expected count, plus the least spread.
+  static constexpr float spread_per_count = 0.6F, least_spread = 0.5F;
+  static constexpr uint32_t seed_factor = 1664525, seed_increment = 1013904223;
+  // A symbol's edginess gains this for an answer at either end, and always loses one part in 8.
+  static constexpr int edginess_gain = 24, edginess_decay = 8;
+  static constexpr int most_single_chance = 65534;
 
   // What changes as one split is coded.
   template <size_t Lanes>
@@ -73,7 +95,7 @@ class CountModel {
     uint32_t order_class;
     uint32_t shapes[2];  // of the split, seen from each side
     Vector<habit_width, Lanes> trend{};
-    uint32_t outcomes = 0;
+    uint32_t outcomes = 0;  // of the last two symbols; count_features.hpp has the form
 
     // A habit that has grown wild is halved, which keeps all of them finite.
     STC_INLINE float pull(Habit& habit) const {
@@ -124,7 +146,7 @@ class CountModel {
       const uint32_t left = code_count(split, state, {next, end}), right = entry.count - left;
       state.left_room -= left;
       state.right_room -= right;
-      const int history = entry.history % 4 * 4;
+      const int history = entry.history % fate_count * fate_count;
       if (left > 0 && right > 0) {
         queue_.divide(entry, left);
         const bool leans_left = uint64_t(left) * split.sizes[1] > uint64_t(right) * split.sizes[0];
@@ -134,10 +156,12 @@ class CountModel {
       } else {
         // To stay whole says less on a side that takes nearly everything.
         const size_t side = left == 0;
-        entry.history = history + 2 + (split.sizes[side] / 3 < split.sizes[1 - side]);
+        entry.history =
+            history + stayed_whole + (split.sizes[side] / nearly_all_ratio < split.sizes[1 - side]);
         sides[side].add(entry);
       }
     }
+    // The rest occur once each.
     for (; next != end; ++next) {
       const bool goes_left = code_single(state, next->symbol);
       *sides[!goes_left].end++ = *next;
@@ -151,11 +175,13 @@ class CountModel {
   STC_INLINE int code_count(const Split& split, State<Lanes>& state, std::span<const Entry> rest) {
     const Entry& entry = rest[0];
     const int count = entry.count, left_room = state.left_room, right_room = state.right_room;
+    // The rooms allow from `least` to `least + span`.
     const int least = std::max(count - right_room, 0), span = std::min(count, left_room) - least;
     if (span == 0) return least;
     // Everything is seen from the side with less room, so that one weight serves both.
     const uint32_t flip = right_room < left_room;
     const int mask = -int(flip), room = left_room + right_room;
+    // With `flip` this is top - value, and otherwise the value. It has no branch.
     const auto mirror = [mask](int value, int top) { return (value ^ mask) + ((top + 1) & mask); };
     const int small_room = mirror(left_room, room), large_room = room - small_room;
     const float share = float(small_room) / float(room), expected = share * float(count);
@@ -164,26 +190,28 @@ class CountModel {
     Habit& habit = habits_[entry.symbol];
     const float pull = state.pull(habit);
     uint32_t& edginess = edginess_[entry.symbol];
+    // question.hpp says what each feature is.
     const Question question{
         {size_class(count) * 3 + (count > small_room) + (count > large_room),
-         share_classes[int(share * 1024)], expected_classes[half_octaves(expected)],
+         share_classes[int(share * share_steps)], expected_classes[half_octaves(expected)],
          state.shapes[flip], entry.history * 3U + (split.side << flip) % 3,
-         outcome_classes[flip * 64 + state.outcomes],
-         pull_classes[half_octaves(pull) / 2 ^ flip << 8], state.order_class,
+         outcome_classes[flip * from_the_right + state.outcomes],
+         pull_classes[half_octaves(pull) / 2 ^ flip * negative_pull], state.order_class,
          size_class(room - count),
          class_of<2, 3, 5, 9, 21>(rest.size()) * 4 + (next_count > 1) +
              (next_count * 2 > entry.count) + (next_count * 6 > entry.count),
-         edginess / 8, entry.symbol},
+         edginess / edginess_decay, entry.symbol},
         uint32_t(span),
         centre};
     const int answer =
         predictor_.template code<Lanes>(question, mirror(left_counts[entry.symbol] - least, span));
-    edginess += (answer == 0 || answer == span) * 24 - edginess / 8;
-    // The divisor follows the spread of the answer, which grows about as the count does.
-    const float excess = (float(answer) - centre) * (1 / (expected * 0.6F + 0.5F));
+    edginess += (answer == 0 || answer == span) * edginess_gain - edginess / edginess_decay;
+    const float excess =
+        (float(answer) - centre) * (1 / (expected * spread_per_count + least_spread));
     state.learn(habit, pull, limit(excess, most_surprise) * float(mask | 1));
+    // 0 for the fewest, 1 for under the centre, 2 for over it and 3 for the most.
     const int outcome = (answer > 0) * (1 + ((excess >= 0) | (answer == span)) + (answer == span));
-    state.outcomes = state.outcomes % 8 * 8 + 1 + mirror(outcome, 3);
+    state.outcomes = state.outcomes % outcome_radix * outcome_radix + 1 + mirror(outcome, 3);
     return least + mirror(answer, span);
   }
 
@@ -195,7 +223,8 @@ class CountModel {
     const float pull = state.pull(habits_[symbol]);
     const float chance =
         share + share * (1 - share) * limit(pull * single_pull_gain, most_single_pull);
-    const bool goes_left = predictor_.bit(1 + int(chance * 65534), left_counts[symbol] > 0);
+    const bool goes_left =
+        predictor_.bit(1 + int(chance * most_single_chance), left_counts[symbol] > 0);
     state.learn(habits_[symbol], pull, (float(goes_left) - share) * single_surprise);
     return goes_left;
   }
@@ -203,7 +232,7 @@ class CountModel {
   Predictor& predictor_;
   BoundaryQueue& queue_;
   size_t lanes_;
-  std::array<Habit, 256> habits_;
+  std::array<Habit, 256> habits_;  // [symbol][16]
   SymbolCounts edginess_{};  // 0 to 199: how often each symbol's answer was lately 0 or `span`
 };
 

@@ -1,4 +1,10 @@
-// STC's digit transform: which digits go to which side stream, in what order and how packed.
+// The paper's digit transform: which digits go to which side stream, in what order and how packed.
+//
+// A *digit run* is a longest string of digits. The main stream keeps a placeholder for each digit,
+// so the decoder knows every run's place and length, and the bytes around it. Runs of one length
+// make a *bucket*, which has a side stream of its own. A bucket's runs are sorted by the bytes
+// around them, so that like numbers meet, and the decoder finds the same order from the main stream
+// alone.
 #pragma once
 
 #include <algorithm>
@@ -32,7 +38,13 @@ constexpr size_t side_stream_count(DigitSplit split) {
   return split != DigitSplit::none;
 }
 
-enum class Packing { raw, pair, int_be };
+enum class Packing {
+  raw,     // a byte for each digit
+  pair,    // a byte for each two digits
+  int_be,  // the run's value, big-endian, in half as many bytes as it has digits, rounded up
+};
+// In pairs, the first digit of an odd run stands alone, as this plus the digit.
+constexpr int lone_digit_base = 100;
 
 // A bucket's key is the `left` bytes before a run, nearest first, and the `right` bytes after it.
 struct Bucket {
@@ -109,11 +121,12 @@ inline void unpack_run(std::span<uint8_t> digits, Packing packing, ByteReader& s
     return write_digits(digits, value);
   }
   const size_t step = packing == Packing::pair ? 2 : 1;
-  if (digits.size() % step != 0) write_digits(digits.first(1), side.byte() - 100);
+  if (digits.size() % step != 0) write_digits(digits.first(1), side.byte() - lone_digit_base);
   for (size_t i = digits.size() % step; i < digits.size(); i += step)
     write_digits(digits.subspan(i, step), side.byte());
 }
 
+// The high bytes come in the bucket's order, and the low bytes in the order of their high bytes.
 // Until its low byte arrives, a four-digit run holds its high byte as its first two digits.
 inline void join_split_bucket(Bytes& text, DigitRuns runs, DigitSplit split, ByteReader* sides) {
   const auto high_byte = [&](size_t start) { return text[start] % 16 * 10 + text[start + 1] % 16; };

@@ -1,7 +1,14 @@
 // The symbol counts of every interval of a BWT, in four bytes for each position.
 //
 // An interval keeps its counts in the words of its own positions. They always fit, because a symbol
-// needs a second or third word only when it occurs at least that often.
+// needs a second or third word only when it occurs at least that often:
+//
+//   the head      from the top: tag (2 bits), count (14), last entry (1), history (7), symbol (8)
+//   the count     only if it does not fit in the head
+//   the target    only if the count is over 1
+//
+// An interval with one symbol needs no counts, and its words already say what the inverse BWT
+// needs.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +31,7 @@ struct Entry {
   uint32_t count;
   uint32_t target;  // where the interval of xw starts, as a rank among the sorted symbols
   uint8_t symbol;
-  uint8_t history;  // how it fared at its last two splits, two bits each
+  uint8_t history;  // its fates at its last two splits, the newer in the low two bits
   bool divided;     // whether the splitting of this interval has parted its occurrences yet
 };
 
@@ -56,13 +63,15 @@ class FirstColumn {
     return symbol;
   }
 
-  std::array<uint32_t, 257> starts_{};
+  std::array<uint32_t, 257> starts_{};  // the first rank of each symbol, and then the size
+  // The symbol at every 2^shift_ ranks, from which a search takes few steps.
   std::array<uint8_t, 4096> hints_{};
   uint32_t shift_ = 0;
 };
 
 // The top two bits of a word say what it is. Ranks fit below them, as a block is at most 1 GiB.
-constexpr uint32_t rank_mask = (1 << 30) - 1;
+constexpr int rank_bits = 30;
+constexpr uint32_t rank_mask = (1 << rank_bits) - 1;
 enum WordTag : uint32_t {
   mixed_word,  // of an interval with several symbols
   rank_word,   // of an interval with one symbol: holds the rank that this position maps to
@@ -78,8 +87,8 @@ class IntervalStore {
 
   void store_uniform(uint32_t start, const Entry& entry) {
     uint32_t* const words = &words_[start];
-    const uint32_t count = entry.count, first = rank_word << 30 | entry.target;
-    words[0] = count == 1 ? lone_word << 30 | entry.symbol : first;
+    const uint32_t count = entry.count, first = rank_word << rank_bits | entry.target;
+    words[0] = count == 1 ? lone_word << rank_bits | entry.symbol : first;
     for (uint32_t i = 1; i < count; ++i) words[i] = first + i;
   }
 
@@ -91,7 +100,8 @@ class IntervalStore {
       if (entry.count >= long_count) *++word = entry.count;
       word += entry.count > 1;
       *word++ = entry.target;
-      *head = std::min(entry.count, long_count) << 16 | entry.history << 8 | entry.symbol;
+      *head = std::min(entry.count, long_count) << count_shift | entry.history << history_shift |
+              entry.symbol;
     }
     *head |= last_entry;
   }
@@ -101,9 +111,10 @@ class IntervalStore {
     const uint32_t* word = &words_[position];
     for (Entry* entry = space;; ++entry) {
       const uint32_t head = *word++;
-      uint32_t count = head >> 16;
+      uint32_t count = head >> count_shift;
       if (count == long_count) count = *word++;
-      *entry = {count, *word & rank_mask, uint8_t(head), uint8_t(head >> 8 & 15), false};
+      *entry = {count, *word & rank_mask, uint8_t(head),
+                uint8_t(head >> history_shift & history_mask), false};
       word += count > 1;
       position += count;
       if (head & last_entry) return {space, entry + 1};
@@ -111,6 +122,7 @@ class IntervalStore {
   }
 
  private:
+  static constexpr int history_shift = 8, history_mask = 15, count_shift = 16;
   static constexpr uint32_t long_count = (1 << 14) - 1, last_entry = 1 << 15;
   std::vector<uint32_t> words_;
 };

@@ -1,4 +1,9 @@
 // From a parsed BWT back to the text.
+//
+// The k-th occurrence of a symbol in the BWT is its k-th occurrence in the sorted column. That rank
+// is the row of the suffix that starts one byte earlier, so following the ranks spells the text
+// backwards. Each step is a cache miss. The text is therefore restored in several *segments* at
+// once, whose misses overlap.
 #pragma once
 
 #include <bit>
@@ -7,27 +12,31 @@
 
 namespace packscore::stc {
 
-// The text is restored in up to 16 segments at once, so that their cache misses overlap. Each
-// costs a few bytes, so none is under 256 KiB.
-inline int segment_shift(uint32_t size) { return std::max<int>(18, std::bit_width(size - 1) - 4); }
+// There are up to 16 segments. Each costs a few bytes, so none is under 256 KiB.
+constexpr int segment_count_bits = 4, least_segment_bits = 18;
+
+inline int segment_shift(uint32_t size) {
+  return std::max<int>(least_segment_bits, std::bit_width(size - 1) - segment_count_bits);
+}
 inline size_t segment_count(uint32_t size) { return ((size - 1) >> segment_shift(size)) + 1; }
 
 // What the count coder starts from.
 struct BwtRoot {
   SymbolCounts counts{};
-  std::vector<uint32_t>
-      segment_rows;  // of the suffix that starts each; the first is the primary row
+  // The row of the suffix that starts each segment. The first is the primary row.
+  std::vector<uint32_t> segment_rows;
 };
 
 inline Bytes invert_bwt(IntervalStore store, const FirstColumn& column,
                         std::span<const uint32_t> segment_rows) {
   const uint32_t size = column.size(), primary_row = segment_rows[0];
+  // Each word becomes the rank that its position maps to.
   SymbolCounts ranks;
   for (int symbol = 0; symbol < 256; ++symbol) ranks[symbol] = column.start(symbol);
   for (uint32_t position = 0; position < size; ++position) {
     const uint32_t word = store[position];
     store[position] =
-        ranks[word >> 30 == lone_word ? word % 256 : column.symbol(word & rank_mask)]++;
+        ranks[word >> rank_bits == lone_word ? word % 256 : column.symbol(word & rank_mask)]++;
   }
   // Each segment is walked backwards from the start of the next; the last, from the empty suffix.
   std::vector<uint32_t> positions;

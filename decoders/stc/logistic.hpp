@@ -7,15 +7,16 @@
 
 namespace packscore::stc {
 
-// The table has 64 steps to the unit, from -12 to 12.
-constexpr int logit_steps = 12 * 64;
+constexpr int probability_scale = 65536;
+// The table runs from -12 to 12, with `logit_steps` on each side of 0.
+constexpr int steps_per_logit = 64, logit_steps = 12 * steps_per_logit;
 constexpr auto logistic_table = [] {
   std::array<uint16_t, logit_steps * 2> table{};
   double odds = 1.0078430972064479;  // exp(1/128): the middle of the first step
   for (int step = 0; step < logit_steps; ++step) {
-    const int unlikely = std::max(1, int(131072 / (1 + odds) + 1) / 2);
+    const int unlikely = std::max(1, int(2 * probability_scale / (1 + odds) + 1) / 2);
     table[logit_steps - 1 - step] = unlikely;
-    table[logit_steps + step] = 65536 - unlikely;
+    table[logit_steps + step] = probability_scale - unlikely;
     odds *= 1.0157477085866857;  // exp(1/64)
   }
   return table;
@@ -26,7 +27,7 @@ inline int logistic(float logit) {
   constexpr float most = 11.99F;
   if (!(__builtin_fabsf(logit) < most)) [[unlikely]]
     logit = logit > 0 ? most : -most;
-  return logistic_table[int(logit * 64 + logit_steps)];
+  return logistic_table[int(logit * steps_per_logit + logit_steps)];
 }
 
 }  // namespace packscore::stc

@@ -1,3 +1,4 @@
+// STC's decoder as a program. block.hpp opens with the design.
 #include "decoders/common/decode_main.hpp"
 #include "decoders/stc/block.hpp"
 

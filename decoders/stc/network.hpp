@@ -1,4 +1,15 @@
-// A network with one hidden layer that codes the answer to a Question and learns from it.
+// A network with one hidden layer, which codes the answer to a Question and learns from it.
+//
+// Each value of each feature owns a row of 32 weights. The hidden layer [32] is the sum of the
+// question's twelve rows, with 0 in place of what is negative. The answer is then coded as binary
+// decisions:
+//
+// 1. Whether it lies strictly between 0 and `span`.
+// 2. If not, which of the two it is. If so, a bisection that starts at the centre.
+//
+// Each kind of decision has a row of its own, its *head*. The dot product of the head and the
+// hidden layer is the decision's logit. Both learn by plain gradient descent, from trained starting
+// weights.
 #pragma once
 
 #include <vector>
@@ -14,9 +25,13 @@ namespace packscore::stc {
 constexpr size_t hidden_width = 32;
 using Weights = std::vector<Row<hidden_width>>;
 
-// The features' rows come first, then one output row (a head) for each kind of binary decision.
+// The features' rows come first, and then the heads. A span of 1 has one edge head, and spans of 2
+// and of more have two each. A bisection has one for each place and class of width.
 constexpr size_t first_head = first_rows.back(), edge_heads = 5;
 constexpr uint32_t search_places = 7, width_classes = 10;
+// Where the range of a bisection lies: below or above the first cut, and what it still touches.
+constexpr uint32_t at_first_cut = 0, below_by_centre = 1, below_by_edge = 2, below_between = 3;
+constexpr uint32_t above_by_centre = 4, above_by_edge = 5, above_between = 6;
 constexpr size_t row_count = first_head + edge_heads + search_places * width_classes;
 
 // What a symbol means differs from file to file, so its row starts at zero.
@@ -56,7 +71,7 @@ class Network {
   STC_INLINE uint32_t code(const Question& question, uint32_t answer) {
     if (asked_++ % questions_per_rate == 0) [[unlikely]] {
       const float decay = rate.extra_halved_after / (rate.extra_halved_after + float(asked_));
-      feature_rate_ = (rate.settled + rate.extra * decay) / 65536;
+      feature_rate_ = (rate.settled + rate.extra * decay) / probability_scale;
       head_rate_ = feature_rate_ * rate.head_share;
     }
     Row<hidden_width>* const rows = weights.data();
@@ -74,6 +89,7 @@ class Network {
     } else {
       answer = decide(pass, head, answer > 0) * span;
     }
+    // A unit that was off passes no gradient on.
     const auto step = pass.step.gated(sums[0]);
     STC_UNROLL for (size_t i = 0; i < feature_count; ++i) {
       step.add_to(rows[first_rows[i] + question.features[i]]);
@@ -84,7 +100,7 @@ class Network {
   // A decision that the network has no part in.
   STC_INLINE bool bit(uint32_t probability, bool value) { return coder_.bit(probability, value); }
 
-  Weights weights;
+  Weights weights;  // [row_count][32]
   LearningRate rate;
 
  private:
@@ -101,7 +117,7 @@ class Network {
     Row<hidden_width>& row = weights[first_head + head];
     const int probability = logistic(pass.hidden.dot(row));
     value = coder_.bit(probability, value);
-    const float error = value * 65536 - probability;
+    const float error = value * probability_scale - probability;
     pass.step.add(row, error * feature_rate_);
     pass.hidden.add_to(row, error * head_rate_);
     return value;
@@ -113,7 +129,7 @@ class Network {
   STC_INLINE uint32_t code_interior(Pass<Lanes>& pass, const Question& question, uint32_t answer) {
     uint32_t low = 1, high = question.span - 1;
     const uint32_t first_cut = std::min<int>(high, std::max(2, int(question.centre) + 1));
-    for (uint32_t cut = first_cut, place = 0; low < high; cut = (low + high + 1) / 2) {
+    for (uint32_t cut = first_cut, place = at_first_cut; low < high; cut = (low + high + 1) / 2) {
       const uint32_t width = high - low;
       const uint32_t width_class =
           std::min<uint32_t>(std::bit_width(width) - (width < 3), width_classes - 1);
@@ -122,9 +138,11 @@ class Network {
       low = above ? cut : low;
       high = above ? high : cut - 1;
       if (low < first_cut) {
-        place = high + 1 == first_cut ? 1 : low == 1 ? 2 : 3;
+        place = high + 1 == first_cut ? below_by_centre : low == 1 ? below_by_edge : below_between;
       } else {
-        place = low == first_cut ? 4 : high + 1 == question.span ? 5 : 6;
+        place = low == first_cut            ? above_by_centre
+                : high + 1 == question.span ? above_by_edge
+                                            : above_between;
       }
     }
     return low;

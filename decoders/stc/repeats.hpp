@@ -10,14 +10,15 @@ struct Repeat {
   size_t gap, length, distance;
 };
 
-inline Bytes restore_repeats(Bytes remainder, std::span<const Repeat> repeats, size_t raw_bytes) {
-  if (repeats.empty()) return remainder;
+inline Bytes restore_repeats(ByteSpan remainder, std::span<const Repeat> repeats,
+                             size_t raw_bytes) {
   ByteReader reader{remainder};
   Bytes text(raw_bytes);
   size_t size = 0;
   for (const Repeat& repeat : repeats) {
     for (const uint8_t byte : reader.take(repeat.gap)) text[size++] = byte;
     require(repeat.distance - 1 < size, "a repeat starts outside the block");
+    // A copy may overlap itself, so it goes byte by byte.
     for (const size_t end = size + repeat.length; size < end; ++size)
       text[size] = text[size - repeat.distance];
   }

@@ -1,4 +1,8 @@
-// Frequency tables whose every operation takes logarithmic time.
+// Tables of counts, from which the range coder takes a symbol's interval.
+//
+// A table can have a slot for every fragment, so it is a Fenwick tree: cell i holds the sum of the
+// last 2^k counts up to its own, where k is the number of ones at the low end of i. To add to a
+// count, to sum those below a slot and to find a slot each take logarithmic time.
 #pragma once
 
 #include <memory>
@@ -47,6 +51,7 @@ struct Counts {
   [[nodiscard]] uint32_t find(uint32_t target) const {
     size_t slot = 0;
     for (size_t step = size; step /= 2;) {
+      // `beyond` is all ones if the target lies past this cell, which saves a branch.
       const uint32_t sum = cells[slot + step - 1].sum, beyond = -uint32_t(sum <= target);
       target -= sum & beyond;
       slot += step & beyond;
@@ -77,7 +82,14 @@ struct EvenCounts : Counts<> {
   }
 };
 
-// The fragments seen in one context: a hash table whose slots are those of the Fenwick tree.
+// A fragment's first slot in a context comes from these high bits of a product.
+constexpr int slot_hash_shift = 40;
+// One slot in so many stays free. That is few, because these tables are nearly all of the paper
+// coder's memory.
+constexpr int slots_per_free_slot = 8;
+
+// The fragments seen in one context: a hash table whose slots are those of the Fenwick tree. A
+// symbol is a slot, so the way in which fragments are placed is part of the format.
 template <class Entry = Cell>
 struct Context : Counts<Entry> {
   using Counts<Entry>::cells, Counts<Entry>::size;
@@ -86,7 +98,8 @@ struct Context : Counts<Entry> {
   // Where a fragment is, or else where it would go. The result is `size` if neither.
   [[nodiscard]] size_t slot_of(uint32_t ordinal) const {
     for (size_t step = 0; step < size; ++step) {
-      const size_t slot = ((ordinal * hash_factor >> 40) + step * (step + 1) / 2) & (size - 1);
+      const size_t slot =
+          ((ordinal * hash_factor >> slot_hash_shift) + step * (step + 1) / 2) & (size - 1);
       if (cells[slot].ordinal == ordinal || !cells[slot].ordinal) return slot;
     }
     return size;
@@ -96,8 +109,8 @@ struct Context : Counts<Entry> {
   Entry& use(uint32_t ordinal) {
     size_t slot = slot_of(ordinal);
     if (slot == size || !cells[slot].ordinal) {
-      // Seven eighths full, because these tables are nearly all of the paper coder's memory.
-      if (++used > size - size / 8) {
+      // A full table doubles, and its fragments move over in the order of their old slots.
+      if (++used > size - size / slots_per_free_slot) {
         const Counts<Entry> old = this->reset(size ? size * 2 : 2);
         for (size_t from = 0; from < old.size; ++from) {
           Entry entry = old.cells[from];

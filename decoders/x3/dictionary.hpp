@@ -1,4 +1,8 @@
 // The explicit dictionary of fragments, which both coders name by index.
+//
+// Beside the list of fragments there is a trie, to find the longest fragment that some text starts
+// with. Its edges lie in one hash table, keyed by a node and a byte. The parse uses it, and so does
+// the mixing coder, to turn a repeat into a guess at an index.
 #pragma once
 
 #include "decoders/common/bytes.hpp"
@@ -10,12 +14,20 @@ constexpr uint32_t max_fragment_bytes = 32;
 // Spreads a key over the high bits of a product: 2^64 divided by the golden ratio.
 constexpr uint64_t hash_factor = 0x9e3779b97f4a7c15;
 
+// Mixes all bits of a number into both its halves.
+inline uint64_t mix(uint64_t value) {
+  value *= hash_factor;
+  return value ^ value >> 32;
+}
+
+constexpr int first_edge_slots = 256;
+
 // A fragment that some text starts with. Its length is 0 when there is none.
 struct Match {
   uint32_t index = 0, length = 0;
 };
 
-// Numbers fragments as they arrive, and finds them again through a hashed trie.
+// Numbers fragments as they arrive.
 class Dictionary {
  public:
   std::vector<Bytes> fragments;
@@ -68,7 +80,7 @@ class Dictionary {
     }
   }
 
-  std::vector<Edge> edges_ = std::vector<Edge>(256);
+  std::vector<Edge> edges_ = std::vector<Edge>(first_edge_slots);
   size_t nodes_ = 0;
 };
 

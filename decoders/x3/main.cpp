@@ -1,3 +1,4 @@
+// x3's decoder as a program. decoder.hpp opens with the design.
 #include "decoders/common/decode_main.hpp"
 #include "decoders/x3/decoder.hpp"
 

@@ -1,24 +1,22 @@
 // The published coder's state: plain counts in contexts of two fragments, one fragment and none.
+//
+// Each fragment has an *order-1 context*, which counts the fragments that have followed it. Each
+// pair that has occurred has an *order-2 context*. A fragment that neither context knows is named
+// by its *rank*: its place in a list that has the most recently used first. There is no escape
+// symbol: an event before each fragment says which of these names it.
 #pragma once
 
 #include <deque>
 
 #include "decoders/x3/counts.hpp"
+#include "decoders/x3/event.hpp"
 
 namespace packscore::x3 {
 
-// The paper coder's five events, then those of the mixing coder.
-enum Event : uint32_t {
-  order2_hit,
-  order1_hit,
-  rank_hit,
-  new_fragment,
-  end_of_block,
-  dictionary_entry,
-  repeat_hit,
-  repeat_miss,
-  index_hit
-};
+// As published, the two events for hits in a context start as far more likely than the others.
+constexpr int starting_hit_count = 1024, event_slots = 8;
+// With four slots to a fragment, closing the gaps adds a third to the work at most.
+constexpr int recency_slots_per_fragment = 4, least_recency_slots = 256;
 
 // Move-to-front order. Each fragment holds the slot of its last use, so its rank is the number
 // of slots after that one which are still held.
@@ -44,9 +42,9 @@ struct Recency {
       held.cells[slots[index]].ordinal = 0;
     }
     if (next == held.size) {
-      // With four slots to a fragment, closing the gaps adds a third to the work at most.
-      size_t size = 256;
-      while (size < slots.size() * 4) size *= 2;
+      // The slots have run out, so those that are held move together.
+      size_t size = least_recency_slots;
+      while (size < slots.size() * recency_slots_per_fragment) size *= 2;
       const Counts<> old = held.reset(size);
       next = 0;
       for (size_t slot = 0; slot < old.size; ++slot)
@@ -72,21 +70,23 @@ struct PaperModel {
   EvenCounts<max_fragment_bytes> lengths;
   EvenCounts<256> bytes;
   Recency recency;
-  std::vector<Context<PairCell>> singles{1};
-  // The first is shared by the pairs that have no context yet. A deque grows without copying.
+  std::vector<Context<PairCell>> singles{1};  // the order-1 contexts, by index
+  // The order-2 contexts. The first is shared by the pairs that have no context yet. A deque grows
+  // without copying.
   std::deque<Context<>> pairs{1};
-  uint32_t last = 0;
-  Context<>* order2 = &pairs[0];
+  uint32_t last = 0;              // the index of the last fragment
+  Context<>* order2 = &pairs[0];  // that of the last two
 
   PaperModel() {
     ranks.reset(1);
-    events.reset(8);
+    events.reset(event_slots);
     for (uint32_t event = 0; event <= end_of_block; ++event)
-      events.add(event, event < rank_hit ? 1024 : 1);
+      events.add(event, event < rank_hit ? starting_hit_count : 1);
   }
 
   Context<PairCell>& order1() { return singles[last]; }
 
+  // Counts a known fragment in both contexts, and moves on to the contexts that follow it.
   void hit(uint32_t index) {
     order2->use(index + 1);
     uint32_t& pair = order1().use(index + 1).pair;
@@ -101,6 +101,7 @@ struct PaperModel {
     recency.use(index);
   }
 
+  // A new fragment takes the next index and the front of the list, and there is one more rank.
   void add_fragment() {
     const uint32_t index = recency.slots.size();
     recency.use(index);

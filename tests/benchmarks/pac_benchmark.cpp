@@ -120,7 +120,8 @@ void step_case(benchmark::State& state, Level level,
   };
   const auto step = [&] {
     model->predict();
-    for (int lane = 0; lanes.counters && lane < lanes.lanes; ++lane) model->calibrate(lane, known);
+    for (int lane = 0; lanes.counters && lane < lanes.lane_count; ++lane)
+      model->calibrate(lane, known);
     model->learn();
     ++lanes.step;
   };
@@ -130,7 +131,7 @@ void step_case(benchmark::State& state, Level level,
   const double seconds = seconds_of([&] {
     for ([[maybe_unused]] auto iteration : state) step();
   });
-  const double bytes_per_s = double(state.iterations() * lanes.lanes) / seconds;
+  const double bytes_per_s = double(state.iterations() * lanes.lane_count) / seconds;
   state.counters["bytes_per_s"] = bytes_per_s;
   // The backward pass has two products for each of the forward pass.
   if (level == Level::paper)

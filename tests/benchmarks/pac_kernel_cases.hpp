@@ -13,7 +13,7 @@ inline void spin_multiply_adds(int64_t count) {
 #pragma GCC unroll 12
     for (int i = 0; i < chains; ++i) sums[i] = fused(sums[i], half, half);
   float total = 0;
-  for (int i = 0; i < chains; ++i) total += sum(vecs_per_16, [&](int) { return sums[i]; });
+  for (int i = 0; i < chains; ++i) total += sum(sum_vecs, [&](int) { return sums[i]; });
   benchmark::DoNotOptimize(total);
 }
 
@@ -33,8 +33,8 @@ struct Operands {
     const Dense layer(space, inputs, outputs);
     const Rows in = matrix(inputs), gradients = matrix(outputs);
     for (int row = 0; row < kernel_rows; ++row) {
-      layer.in.put(row, in[row]);
-      layer.gradients.put(row, gradients[row]);
+      layer.in.put_row(row, in[row]);
+      layer.gradients.put_row(row, gradients[row]);
     }
     return layer;
   }

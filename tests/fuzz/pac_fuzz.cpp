@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const auto make_model = [&](Lanes& lanes) {
     // The same code runs at any width and with any number of idle lanes, only far more slowly.
     lanes.hidden = std::min(lanes.hidden, 160);
-    if (lanes.lanes > 64) packscore::fail("too slow to fuzz");
+    if (lanes.lane_count > 64) packscore::fail("too slow to fuzz");
     return make_engine(lanes, Isa(size % (int(widest_isa()) + 1)), 1);
   };
   try {

@@ -58,7 +58,7 @@ std::vector<Native> parameters_of(Network& network) {
 
 Floats frequencies(const Lanes& lanes) {
   Floats all;
-  for (int i = 0; i < lanes.lanes * 256; ++i)
+  for (int i = 0; i < lanes.lane_count * 256; ++i)
     all.push_back(float(lanes.cumulative[i] - (i % 256 ? lanes.cumulative[i - 1] : 0)));
   return all;
 }
