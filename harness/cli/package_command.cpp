@@ -3,6 +3,7 @@
 #include "harness/base/output.hpp"
 #include "harness/base/units.hpp"
 #include "harness/cli/command.hpp"
+#include "harness/package/packer.hpp"
 #include "harness/run/kept_packages.hpp"
 #include "harness/run/tried_decoder.hpp"
 
@@ -14,7 +15,9 @@ std::string out;
 
 int package() {
   require_writable(out, "--out");
-  const Compressor compressor = resolve_spec(spec)[0];
+  Compressor compressor = resolve_spec(spec)[0];
+  const bool names_preset = contains(spec, ":") && !is_file(spec);
+  if (!names_preset) compressor = for_every_preset(compressor);
   const PackedProgram decoder = tried_decoder(compressor);
   const std::string zip = cached_zip(decoder.files);
   write_file(out, zip);

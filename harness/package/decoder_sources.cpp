@@ -8,6 +8,7 @@
 #include "harness/base/error.hpp"
 #include "harness/package/join_source.hpp"
 #include "harness/package/packed.hpp"
+#include "harness/package/packer.hpp"
 #include "harness/package/program.hpp"
 #include "harness/package/source_tree.hpp"
 
@@ -150,9 +151,11 @@ CompiledSources compiled_sources(const Compressor& compressor) {
   if (units.empty()) throw Blocked(fmt::format("{} holds no C or C++ file", names[0]));
   std::vector<fs::path> folders;
   for (const std::string& folder : decoder.include) folders.push_back(folder_path(home / folder));
+  if (decoder.pack && (units.size() > 1 || compiles_as_c(units[0], decoder.flags)))
+    throw UsageError(compressor.name + ": decoder.pack needs a decoder of one C++ source file");
   if (units.size() > 1) return several_sources(units, folders, decoder.flags);
 
-  const std::string text = join_source(units[0], folders);
+  const std::string text = packed_source(join_source(units[0], folders), compressor);
   if (compiles_as_c(units[0], decoder.flags))
     return {{{"decode.c", text}},
             compile_script({"decode.c"}, {}, decoder.flags, contains(text, "math.h>"))};

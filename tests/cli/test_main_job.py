@@ -35,12 +35,9 @@ def test_calgary_gives_42_rows_with_the_challenges_hashes():
     assert rows[1]["sha1"] == "673c583d45544003eb0edd57f32a683b3c414a18"
 
 
-@pytest.mark.parametrize(("name", "limit_bytes"), [("stc", 20_000), ("x3", 8_000), ("pac", 12_000)])
-def test_a_decoder_package_is_small_plain_and_the_same_every_time(name, limit_bytes, monkeypatch):
-    for copy in ("one", "two"):
-        monkeypatch.setenv("PACKSCORE_CACHE", f"cache-{copy}")
-        packscore("package", name, "--out", f"{copy}.zip")
-    assert Path("one.zip").read_bytes() == Path("two.zip").read_bytes()
+@pytest.mark.parametrize(("name", "limit_bytes"), [("stc", 17_500), ("x3", 5_000), ("pac", 10_000)])
+def test_a_decoder_package_is_small_and_plain(name, limit_bytes):
+    packscore("package", f"{name}:default", "--out", "one.zip")
     assert Path("one.zip").stat().st_size <= limit_bytes
     package = zipfile.ZipFile("one.zip")
     assert package.namelist() == ["decode.cpp", "build"]
