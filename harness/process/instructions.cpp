@@ -45,6 +45,7 @@ Invocation under_counter(Invocation invocation, const std::string& counter) {
   view.shown.push_back(helper);
   std::string method = counter;
   if (counter == "valgrind") {
+    view.whole_proc = true;  // it reads each process's map of memory
     method = fs::canonical(require_tool("valgrind", "valgrind"));
     if (!is_system_path(method)) view.shown.push_back(fs::path(method).parent_path().parent_path());
   }

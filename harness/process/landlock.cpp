@@ -44,6 +44,7 @@ Strings landlock_launch(const View& view, const std::vector<fs::path>& working_l
   // Runtimes size themselves by these. The rest of /proc would show other processes.
   for (const char* name : {"cpuinfo", "meminfo", "stat", "loadavg", "filesystems", "sys/vm"})
     append_words(command, {"show", fs::path("/proc") / name});
+  if (view.whole_proc) append_words(command, {"show", "/proc"});
   if (view.gpu) append_words(command, {"show", "/proc/driver", "show", "/proc/devices"});
   for (const char* name : {"null", "zero", "full", "random", "urandom"})
     append_words(command, {"device", fs::path("/dev") / name});

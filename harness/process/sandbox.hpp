@@ -30,6 +30,9 @@ struct View {
   std::vector<fs::path> hidden = {};  // even where they lie inside what is seen
   bool gpu = false;
   std::vector<PlacedFile> placed = {};
+  // Each process of the command can read its own part of /proc. Under Landlock that also shows
+  // the names and arguments of the machine's other processes, so no scored decode has it.
+  bool whole_proc = false;
 };
 
 enum class Isolation { bubblewrap, landlock, none };

@@ -118,6 +118,14 @@ def test_instructions_cover_forks_and_execs_once_each():
 
 
 @needs("valgrind")
+@pytest.mark.parametrize("isolation", ["landlock"], indirect=True)
+def test_instructions_are_counted_under_landlock(isolation):
+    row = one_row("cat", "cat", "--counter", "valgrind")
+    assert row["encode"]["instructions"] > 0
+    assert row["decode"]["instructions"] > 0
+
+
+@needs("valgrind")
 def test_three_percent_more_instructions_fail_at_two():
     def work(steps):
         manifest("project/mine.json", encode=[str(SPIN), str(steps)], decode=["cat"])
