@@ -178,7 +178,7 @@ Strings decoder_notes(const Standing& standing) {
                                   first_of(added_names(*result.record), most_names_in_a_note)));
     for (const std::string& name : result.record->decoder_free) add_once(free, name);
   }
-  if (!free.empty()) notes.push_back(fmt::format("Free, and not counted: {}.", join(free, ", ")));
+  if (!free.empty()) notes.push_back(fmt::format("Free, and not counted: {}.", join(free, "; ")));
   return notes;
 }
 

@@ -99,10 +99,6 @@ Table decoder_table(const Standing& standing) {
                {"Counted"},
                {"Added by packscore", Column::prose},
                {"Free", Column::prose}}};
-  const auto list = [](const Strings& names) {
-    return names.empty() ? Cell{"nothing", {}, Style::faint}
-                         : Cell{first_of(names, most_names_in_a_cell)};
-  };
   for (const Result& result : standing.results) {
     const CompressorRecord& record = *result.record;
     if (record.decoder_added.empty() && record.decoder_free.empty()) continue;
@@ -110,8 +106,8 @@ Table decoder_table(const Standing& standing) {
                           kind_cell(record.decoder_kind),
                           bytes_cell(record.decoder_declared_bytes),
                           bytes_cell(record.decoder_bytes),
-                          list(added_names(record)),
-                          list(record.decoder_free)});
+                          record.decoder_added.empty() ? Cell{"nothing", {}, Style::faint} : Cell{first_of(added_names(record), most_names_in_a_cell)},
+                          {join(record.decoder_free, "; ")}});
   }
   return table;
 }
