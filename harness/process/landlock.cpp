@@ -37,6 +37,7 @@ Strings landlock_launch(const View& view, const std::vector<fs::path>& working_l
   Strings command{launcher_path(), "isolation", "landlock", "scratch", scratch};
   for (const auto& [path, entry] : lay_out(view, working_links)) {
     if (entry.kind == LayoutEntry::link || entry.kind == LayoutEntry::folder) continue;
+    if (view.whole_proc && path == "/proc") continue;
     if (entry.kind == LayoutEntry::placed) require_in_place(entry.target, path);
     const bool shown = entry.kind == LayoutEntry::shown || entry.kind == LayoutEntry::placed;
     append_words(command, {shown ? "show" : "hide", path});
