@@ -30,16 +30,7 @@ class DiskMeter {
 
   [[nodiscard]] bool fills_disk() const { return crowds(added_bytes_, space_); }
 
-  // The output counts by its length, holes and all, for it will be copied.
-  void sample_output() {
-    struct stat file {};
-    if (lstat(request_.output_file.c_str(), &file) != 0 || !S_ISREG(file.st_mode)) return;
-    output_bytes_ = file.st_size;
-    peak_bytes_ = std::max(peak_bytes_, output_bytes_);
-  }
-
   [[nodiscard]] uint64_t peak_bytes() const { return peak_bytes_; }
-  [[nodiscard]] uint64_t output_bytes() const { return output_bytes_; }
 
  private:
   [[nodiscard]] bool crowds(uint64_t bytes, const Space& space) const {
@@ -51,7 +42,6 @@ class DiskMeter {
   Space space_;  // at the last walk
   uint64_t added_bytes_ = 0;
   uint64_t peak_bytes_ = 0;
-  uint64_t output_bytes_ = 0;
   Budget walks_{0.002, 0.002, 2};
 };
 

@@ -30,15 +30,20 @@ class LogTail {
          taken < 1 << 20 && (count = read(read_end(), piece.data(), piece.size())) > 0;) {
       taken += count;
       tail_.append(piece.data(), count);
-      tail_.erase(0, tail_.size() - std::min(tail_.size(), kept_bytes_));
+      if (tail_.size() > 2 * kept_bytes_) trim();  // seldom, for it moves all that is kept
     }
     printed_bytes_ += taken;
     return taken;
   }
 
-  void print() const { fwrite(tail_.data(), 1, tail_.size(), stderr); }
+  void print() {
+    trim();
+    fwrite(tail_.data(), 1, tail_.size(), stderr);
+  }
 
  private:
+  void trim() { tail_.erase(0, tail_.size() - std::min(tail_.size(), kept_bytes_)); }
+
   size_t kept_bytes_;
   uint64_t printed_bytes_ = 0;
   std::string tail_;

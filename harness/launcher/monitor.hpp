@@ -7,6 +7,7 @@
 #include "harness/launcher/log_tail.hpp"
 #include "harness/launcher/memory_files.hpp"
 #include "harness/launcher/memory_meter.hpp"
+#include "harness/launcher/output_meter.hpp"
 
 namespace packscore {
 
@@ -17,7 +18,8 @@ class Monitor {
         log_(log),
         memory_files_(memory_files),
         memory_(request.memory_bytes),
-        disk_(request) {
+        disk_(request),
+        output_(request) {
     if (request.isolation == Request::bubblewrap) private_dev_ = device_of("/dev");
   }
 
@@ -46,7 +48,7 @@ class Monitor {
   // Once the whole tree has gone. `largest_bytes` is the kernel's peak for a single process.
   void finish(double wall_s, uint64_t largest_bytes) {
     log_.drain();
-    disk_.sample_output();
+    output_.sample(true);
     disk_.sample(0, true);
     memory_.sample({}, memory_file_bytes({}));
     judge(wall_s, largest_bytes);
@@ -56,14 +58,16 @@ class Monitor {
   [[nodiscard]] const char* verdict() const { return verdict_; }
   [[nodiscard]] double cpu_s() const { return cpu_.cpu_s(); }
   [[nodiscard]] uint64_t peak_memory_bytes() const { return memory_.peak_bytes(); }
-  [[nodiscard]] uint64_t peak_disk_bytes() const { return disk_.peak_bytes(); }
+  [[nodiscard]] uint64_t peak_disk_bytes() const {
+    return std::max(disk_.peak_bytes(), output_.peak_bytes());
+  }
 
  private:
   static constexpr double interval_s = 0.010;
   static constexpr size_t talkative_bytes = 32 << 10;  // in one interval
 
   void sample() {
-    disk_.sample_output();
+    output_.sample();
     if (!looks_.allows()) return;
     std::vector<Process> tree;
     uint64_t file_bytes = 0;
@@ -90,9 +94,9 @@ class Monitor {
     const auto check = [&](bool passed, const char* limit) {
       if (passed && !verdict_) verdict_ = limit;
     };
-    check(disk_.output_bytes() > request_.output_bytes, "output");
+    check(output_.is_sure() && output_.peak_bytes() > request_.output_bytes, "output");
     check(std::max(memory_.peak_bytes(), largest_bytes) > request_.memory_bytes, "memory");
-    check(disk_.peak_bytes() > request_.disk_bytes, "disk");
+    check(peak_disk_bytes() > request_.disk_bytes, "disk");
     check(disk_.fills_disk(), "full");
     check(log_.printed_bytes() > request_.printed_bytes, "log");
     check(wall_s > request_.timeout_s, "timeout");
@@ -106,6 +110,7 @@ class Monitor {
   CpuMeter cpu_;
   MemoryMeter memory_;
   DiskMeter disk_;
+  OutputMeter output_;
   Budget looks_{0.005, 0.004, 0.5};
   uint64_t printed_ = 0;
   const char* verdict_ = nullptr;

@@ -18,6 +18,7 @@ struct Request {
   std::string input_stream = "/dev/null";
   std::string output_stream;  // if empty, what it prints joins the log
   std::string output_file;
+  std::string picked_output;  // in place of that, a pattern for a new file in the working folder
   std::vector<std::string> variables;  // NAME=VALUE
   std::vector<std::string> command;
   bool watch = false;
@@ -46,6 +47,7 @@ struct Request {
     else if (name == "stdin") input_stream = value;
     else if (name == "stdout") output_stream = value;
     else if (name == "output") output_file = value;
+    else if (name == "picked_output") picked_output = value;
     else if (name == "variable") variables.emplace_back(value);
     else if (name == "watch") watch = number != 0;
     else if (name == "timeout_s") timeout_s = strtod(value, nullptr);

@@ -11,8 +11,10 @@
 
 namespace packscore {
 
-const Limits build_limits{
-    .timeout_s = 3600, .memory_bytes = uint64_t(16) << 30, .log_bytes = uint64_t(16) << 20};
+const Limits build_limits{.timeout_s = 3600,
+                          .memory_bytes = uint64_t(16) << 30,
+                          .disk_bytes = 20'000'000'000,
+                          .log_bytes = uint64_t(16) << 20};
 
 const std::optional<std::string>& compiler_version() {
   static const auto version = []() -> std::optional<std::string> {

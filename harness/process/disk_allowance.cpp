@@ -9,23 +9,29 @@ namespace {
 constexpr uint64_t least_default_bytes = 1'000'000'000;
 // Room for a 64-bit suffix array on disk, twice over, and a few copies of the data.
 constexpr uint64_t default_bytes_per_byte = 20;
-constexpr uint64_t build_default_bytes = 20'000'000'000;
-constexpr uint64_t build_modest_bytes = 100'000'000;
 // More than a fast disk takes between two samples.
 constexpr uint64_t most_reserve_bytes = 500'000'000;
 constexpr uint64_t disk_bytes_per_printed_byte = 10;
 
+// A command's input is among these, whether it is named to it or lies in its working folder.
+uint64_t staged_bytes(const fs::path& scratch) {
+  uint64_t bytes = 0;
+  std::error_code error;
+  for (const fs::path& folder : {scratch, scratch / "work"})
+    for (const auto& entry : fs::directory_iterator(folder, error))
+      if (fs::is_regular_file(entry.symlink_status(error))) bytes += entry.file_size(error);
+  return bytes;
+}
+
 }  // namespace
 
-DiskAllowance::DiskAllowance(const Limits& limits, std::optional<uint64_t> data_bytes,
-                             const fs::path& scratch) {
+DiskAllowance::DiskAllowance(const Limits& limits, const fs::path& scratch) {
   // A size from a ledger can be anything, and must not overflow here.
-  const uint64_t size = std::min(std::max(data_bytes.value_or(0), limits.output_bytes.value_or(0)),
-                                 uint64_t(1) << 56);
-  const bool is_build = !data_bytes && !limits.output_bytes;
-  modest_bytes = is_build ? build_modest_bytes : 2 * size + 1'000'000;
-  disk_bytes = limits.disk_bytes.value_or(
-      is_build ? build_default_bytes : least_default_bytes + default_bytes_per_byte * size);
+  const uint64_t data_bytes =
+      std::min(std::max(staged_bytes(scratch), limits.output_bytes.value_or(0)), uint64_t(1) << 56);
+  modest_bytes = 2 * data_bytes + 1'000'000;
+  disk_bytes =
+      limits.disk_bytes.value_or(least_default_bytes + default_bytes_per_byte * data_bytes);
   printed_bytes = disk_bytes / disk_bytes_per_printed_byte;
   reserve_bytes = std::min(fs::space(scratch).available / 4, most_reserve_bytes);
 }

@@ -6,8 +6,7 @@
 namespace packscore {
 
 struct DiskAllowance {
-  // `data_bytes` is the size of the command's input. A build has none.
-  DiskAllowance(const Limits& limits, std::optional<uint64_t> data_bytes, const fs::path& scratch);
+  DiskAllowance(const Limits& limits, const fs::path& scratch);
 
   uint64_t disk_bytes = 0;
   uint64_t printed_bytes = 0;

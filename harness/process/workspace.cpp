@@ -146,10 +146,7 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   const int watched = lifeline();
   throw_if_interrupted();
   prepare(invocation);
-  std::optional<uint64_t> data_bytes;
-  if (!input.empty() || !output.empty())
-    data_bytes = is_file(path(input)) ? fs::file_size(path(input)) : 0;
-  const DiskAllowance disk(limits, data_bytes, scratch_);
+  const DiskAllowance disk(limits, scratch_);
   const CoreLease lease(limits.cores.value_or(0));
   const ShortName temporary(inside("tmp"));
   std::optional<TempFolder> shared_memory;
@@ -168,6 +165,7 @@ Outcome Workspace::run(const Invocation& invocation, const Limits& limits, const
   if (!output.empty() && !place_file(words, "{output}", inside(output)))
     append_words(command, {"stdout", inside(output)});
   if (!output.empty()) append_words(command, {"output", inside(output)});
+  if (invocation.picked_output) append_words(command, {"picked_output", *invocation.picked_output});
   command.emplace_back("--");
   command.insert(command.end(), words.begin(), words.end());
 

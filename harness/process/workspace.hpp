@@ -23,6 +23,8 @@ struct Invocation {
   std::vector<fs::path> links = {};  // appear in its working folder, under their own names
   View view = {};
   bool watch = false;  // list the files that it uses, which makes its times worthless
+  // If it names its own output: that name in its working folder, where * stands for any text.
+  std::optional<std::string> picked_output = {};
 };
 
 // A path that a watched command, or a descendant of it, asked for.

@@ -111,6 +111,7 @@ Attempt convert(const Runnable& runnable, const std::function<void(File&)>& writ
     futimens(copy.descriptor(), std::array{year_2000, year_2000}.data());
   }
   Invocation invocation = runnable.invocation;
+  invocation.picked_output = runnable.output;
   bool named = runnable.self_extracting;
   if (at_hand) {
     for (std::string& word : invocation.command) {

@@ -70,6 +70,23 @@ def test_an_output_is_ended_at_its_limit(line):
     assert (outcome["ok"], outcome["output_too_long"]) == (False, True)
 
 
+@pytest.mark.parametrize(
+    ("decode", "options"),
+    [
+        ("yes", []),
+        ("sh -c 'while :; do echo y; done > text.out'", ["--decode-output", "*.out"]),
+        ("sh -c 'while :; do echo y; done > text'", ["--decode-output", "text"]),
+    ],
+)
+def test_a_decoder_that_writes_without_end_is_a_mismatch(decode, options):
+    assert one_row("cat", decode, *options, status=1)["status"] == "mismatch"
+
+
+def test_a_sparse_archive_that_the_encoder_names_itself_is_not_copied():
+    row = one_row("truncate -s 1T {input}.x", "cat", "--encode-output", "input*", status=1)
+    assert "disk limit of 1.00 GB" in row["reason"]
+
+
 def test_a_temporary_file_may_be_larger_than_the_output_and_is_in_the_peak():
     line = "head -c 5000000 /dev/zero > big; head -c 1000 big"
     outcome = shell(line, output="out", output_bytes=1000)

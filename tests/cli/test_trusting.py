@@ -65,7 +65,7 @@ CHEATS = {
 
 
 @pytest.mark.parametrize("cheat", CHEATS)
-def test_nothing_reaches_the_decoder_but_the_archive(cheat, tmp_path):
+def test_nothing_reaches_the_decoder_but_the_archive(cheat, tmp_path, isolation):
     encode, decode = (
         script(f"{name}.sh", body.replace("HERE", str(tmp_path)))
         for name, body in zip(["enc", "dec"], CHEATS[cheat], strict=True)
@@ -75,18 +75,18 @@ def test_nothing_reaches_the_decoder_but_the_archive(cheat, tmp_path):
     assert not Path("stash").exists()
 
 
-def test_naming_the_original_in_the_decode_command_does_not_show_it():
+def test_naming_the_original_in_the_decode_command_does_not_show_it(isolation):
     assert one_row("echo x", f"cat {data_file()}", status=1)["status"] == "failed"
 
 
-def test_an_original_among_the_systems_files_is_hidden_too():
+def test_an_original_among_the_systems_files_is_hidden_too(isolation):
     original = "/usr/share/common-licenses/GPL-3"
     cheat = script("dec.sh", f"cat {original}")
     assert statuses(run(original, "--encode", "echo x", "--decode", cheat, status=1)) == ["failed"]
     assert statuses(run(original, "-c", "gzip")) == ["ok"]
 
 
-def test_the_archives_date_and_mode_carry_nothing():
+def test_the_archives_date_and_mode_carry_nothing(isolation):
     encode = script("enc.sh", 'echo x > "$2"; touch -d @12345 "$2"; chmod 741 "$2"')
     decode = script("dec.sh", 'stat -c "%Y %a" "$1" >&2; exit 1')
     row = one_row(f"{encode} {{input}} {{output}}", f"{decode} {{input}}", status=1)
@@ -94,7 +94,7 @@ def test_the_archives_date_and_mode_carry_nothing():
 
 
 @pytest.mark.parametrize("family", [socket.AF_INET, socket.AF_UNIX])
-def test_an_encoder_cannot_reach_a_server_on_this_machine(family, tmp_path):
+def test_an_encoder_cannot_reach_a_server_on_this_machine(family, tmp_path, isolation):
     with socket.socket(family) as server:
         server.bind(("127.0.0.1", 0) if family == socket.AF_INET else "socket")
         server.listen()
@@ -107,7 +107,7 @@ def test_an_encoder_cannot_reach_a_server_on_this_machine(family, tmp_path):
     assert re.search("ConnectionRefusedError|PermissionError", row["reason"])
 
 
-def test_a_dictionary_is_counted_whether_or_not_it_is_declared():
+def test_a_dictionary_is_counted_whether_or_not_it_is_declared(isolation):
     dictionary = data_file("tool/dictionary", os.urandom(5000))
     script("tool/dec.sh", 'test -s "$(dirname "$0")/dictionary" && cat')
     keys = {"encode": ["cat"], "decode": ["./dec.sh"]}
@@ -120,7 +120,7 @@ def test_a_dictionary_is_counted_whether_or_not_it_is_declared():
 
 
 @pytest.mark.parametrize("mode", [0o644, 0o444])
-def test_an_encoder_cannot_harm_the_users_files(mode):
+def test_an_encoder_cannot_harm_the_users_files(mode, isolation):
     original = data_file()
     original.chmod(mode)
     harm = f"mount -o remount,rw,bind {original.parent}; echo x >> {original}; rm -f {original}"
@@ -129,7 +129,7 @@ def test_an_encoder_cannot_harm_the_users_files(mode):
     assert original.read_bytes() == TEXT
 
 
-def test_a_manifests_variables_take_effect_only_inside_the_sandbox(tmp_path):
+def test_a_manifests_variables_take_effect_only_inside_the_sandbox(tmp_path, isolation):
     outside = tmp_path / "outside"
     outside.mkdir()
     variables = {"LD_DEBUG": "libs", "LD_DEBUG_OUTPUT": f"{outside}/trace", "MINE": "set"}
@@ -140,7 +140,7 @@ def test_a_manifests_variables_take_effect_only_inside_the_sandbox(tmp_path):
     assert list(outside.iterdir()) == []
 
 
-def test_a_build_step_cannot_redirect_the_next_ones_tmp(tmp_path):
+def test_a_build_step_cannot_redirect_the_next_ones_tmp(tmp_path, isolation):
     steps = [["sh", "-c", f"mv ../tmp ../old && ln -s {tmp_path} ../tmp"], ["touch", "/tmp/mark"]]
     mine = manifest(sources=[data_file().name], build=steps)
     assert statuses(run("data.txt", "-c", mine, status=1)) == ["failed"]

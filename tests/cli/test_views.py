@@ -161,6 +161,7 @@ def test_a_32_bit_program_is_watched_and_may_date_only_its_own_files():
     assert outside.stat().st_mtime > 77
 
 
+@pytest.mark.toolchains
 @pytest.mark.skipif(not shutil.which("java"), reason="needs java")
 def test_a_jvm_is_watched():
     outcome = confine(shutil.which("java"), "-version", sight="machine", watch=1)
