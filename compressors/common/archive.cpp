@@ -12,6 +12,8 @@ void put_number(Bytes& out, uint32_t value, int bytes) {
   for (int i = 0; i < bytes; ++i) out.push_back(value >> 8 * i);
 }
 
+uint64_t varint_bytes(uint64_t value) { return value < 128 ? 1 : 1 + varint_bytes(value >> 7); }
+
 void write_block(OutputFile& output, const Block& block) {
   Bytes header{uint8_t(block.flags)};
   put_varint(header, block.raw_bytes);
@@ -77,14 +79,26 @@ class Batch {
 
 }  // namespace
 
-void encode_archive(const Codec& codec, InputFile& input, OutputFile& output,
-                    const ArchiveSettings& settings) {
+uint64_t framed_bytes(const Block& block) {
+  constexpr uint64_t fixed_bytes = 11;  // flags and three checksums
+  return fixed_bytes + varint_bytes(block.raw_bytes) + varint_bytes(block.payload.size()) +
+         block.payload.size();
+}
+
+bool another_archive(InputFile& input) {
+  if (input.at_end()) return false;
+  require(ungetc(getc(input.stream()), input.stream()) == magic_byte, "data after the end");
+  return true;
+}
+
+ArchiveSizes encode_archive(const Codec& codec, InputFile& input, OutputFile& output,
+                            const ArchiveSettings& settings) {
   const Format format = codec.format();
   output.write(
       Bytes{magic_byte, uint8_t(format.tag[0]), uint8_t(format.tag[1]), uint8_t(format.version)});
   Progress progress(settings.show_progress);
   progress.expect(input.size_bytes().value_or(0));
-  uint64_t read_bytes = 0;
+  ArchiveSizes sizes{0, signature_bytes};
   uint32_t crc = 0;
   for (bool ended = false; !ended;) {
     Batch batch(codec, settings);
@@ -92,7 +106,7 @@ void encode_archive(const Codec& codec, InputFile& input, OutputFile& output,
       // Every block starts out stored, and stays so unless the codec does better.
       Bytes raw = input.read(settings.block_bytes);
       crc = crc32(raw, crc);
-      progress.expect(read_bytes += raw.size());
+      progress.expect(sizes.raw_bytes += raw.size());
       batch.add({stored_flag | (input.at_end() ? last_flag : 0), raw.size(), crc, std::move(raw)});
     }
     ended = batch.ends_archive();
@@ -107,35 +121,43 @@ void encode_archive(const Codec& codec, InputFile& input, OutputFile& output,
             block.flags &= ~stored_flag;
           }
           write_block(output, block);
+          sizes.archive_bytes += framed_bytes(block);
         });
   }
+  return sizes;
 }
 
-void decode_archive(const Codec& codec, InputFile& input, OutputFile& output,
-                    const ArchiveSettings& settings) {
-  ArchiveReader reader(input.stream(), codec.format());
+ArchiveSizes decode_archive(const Codec& codec, InputFile& input, OutputFile& output,
+                            const ArchiveSettings& settings) {
   Progress progress(settings.show_progress);
-  uint64_t claimed_bytes = 0;
-  uint32_t crc = 0;
-  for (bool ended = false; !ended;) {
-    Batch batch(codec, settings);
-    while (!batch.full()) {
-      Block block = reader.next();
-      progress.expect(claimed_bytes += block.raw_bytes);
-      batch.add(std::move(block));
+  ArchiveSizes sizes;
+  for (bool more = true; more;) {
+    ArchiveReader reader(input.stream(), codec.format());
+    sizes.archive_bytes += signature_bytes;
+    uint32_t crc = 0;
+    for (bool ended = false; !ended;) {
+      Batch batch(codec, settings);
+      while (!batch.full()) {
+        Block block = reader.next();
+        progress.expect(sizes.raw_bytes += block.raw_bytes);
+        sizes.archive_bytes += framed_bytes(block);
+        batch.add(std::move(block));
+      }
+      ended = batch.ends_archive();
+      if (ended) more = another_archive(input);
+      batch.run(
+          progress,
+          [&](Block& block, const BlockContext& context) {
+            if (block.flags & stored_flag) return std::move(block.payload);
+            return codec.decode_block(block.payload, block.raw_bytes, context);
+          },
+          [&](Block& block, const Bytes& raw) {
+            check_block(block, raw, crc);
+            output.write(raw);
+          });
     }
-    ended = batch.ends_archive();
-    batch.run(
-        progress,
-        [&](Block& block, const BlockContext& context) {
-          if (block.flags & stored_flag) return std::move(block.payload);
-          return codec.decode_block(block.payload, block.raw_bytes, context);
-        },
-        [&](Block& block, const Bytes& raw) {
-          check_block(block, raw, crc);
-          output.write(raw);
-        });
   }
+  return sizes;
 }
 
 }  // namespace packscore

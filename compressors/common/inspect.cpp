@@ -5,10 +5,24 @@
 namespace packscore {
 namespace {
 
-constexpr uint64_t start_bytes = 4;         // magic and version
-constexpr uint64_t fixed_frame_bytes = 11;  // flags and three checksums
-
-uint64_t varint_bytes(uint64_t value) { return value < 128 ? 1 : 1 + varint_bytes(value >> 7); }
+// Gives the first archive's format version. Nothing is decoded.
+int visit_blocks(const Codec& codec, InputFile& input, ArchiveSizes& sizes,
+                 const std::function<void(const Block&)>& visit) {
+  int version = 0;
+  do {
+    ArchiveReader reader(input.stream(), codec.format());
+    if (version == 0) version = reader.header.back();
+    sizes.archive_bytes += signature_bytes;
+    for (int flags = 0; !(flags & last_flag);) {
+      const Block block = reader.next();
+      flags = block.flags;
+      sizes.raw_bytes += block.raw_bytes;
+      sizes.archive_bytes += framed_bytes(block);
+      visit(block);
+    }
+  } while (another_archive(input));
+  return version;
+}
 
 void add_component(std::vector<Component>& sums, const Component& part) {
   const auto sum = std::ranges::find(sums, part.name, &Component::name);
@@ -36,28 +50,26 @@ std::string to_json(const Component& component) {
 
 }  // namespace
 
+ArchiveSizes measure_archive(const Codec& codec, InputFile& input) {
+  ArchiveSizes sizes;
+  visit_blocks(codec, input, sizes, [](const Block&) {});
+  return sizes;
+}
+
 std::string inspect_archive(const Codec& codec, InputFile& input) {
-  ArchiveReader reader(input.stream(), codec.format());
-  const int version = reader.header.back();
   BlockReport whole;
-  uint64_t archive_bytes = start_bytes;
-  uint64_t raw_bytes = 0;
+  ArchiveSizes sizes;
   uint64_t blocks = 0;
-  for (int flags = 0; !(flags & last_flag); ++blocks) {
-    const Block block = reader.next();
-    const uint64_t payload_bytes = block.payload.size();
-    flags = block.flags;
-    raw_bytes += block.raw_bytes;
-    archive_bytes += fixed_frame_bytes + varint_bytes(block.raw_bytes) +
-                     varint_bytes(payload_bytes) + payload_bytes;
-    const BlockReport report = flags & stored_flag
-                                   ? BlockReport{{{"stored", block.raw_bytes, payload_bytes}}}
-                                   : codec.inspect_block(block.payload, block.raw_bytes);
+  const int version = visit_blocks(codec, input, sizes, [&](const Block& block) {
+    ++blocks;
+    const BlockReport report =
+        block.flags & stored_flag ? BlockReport{{{"stored", block.raw_bytes, block.payload.size()}}}
+                                  : codec.inspect_block(block.payload, block.raw_bytes);
     for (const Component& part : report.components) add_component(whole.components, part);
     if (whole.facts.empty()) whole.facts = report.facts;
-  }
+  });
 
-  uint64_t header_bytes = archive_bytes;
+  uint64_t header_bytes = sizes.archive_bytes;
   std::string components;
   for (const Component& component : whole.components) {
     require(component.bytes <= header_bytes, "the components are larger than the archive");
@@ -65,8 +77,8 @@ std::string inspect_archive(const Codec& codec, InputFile& input) {
     components += (components.empty() ? "\n    " : ",\n    ") + to_json(component);
   }
   std::string json = "{\n  " + field("format", '"' + std::string(codec.format().name) + '"');
-  for (const std::string& line :
-       {field("format_version", version), field("blocks", blocks), field("raw_bytes", raw_bytes)})
+  for (const std::string& line : {field("format_version", version), field("blocks", blocks),
+                                  field("raw_bytes", sizes.raw_bytes)})
     json += ",\n  " + line;
   for (const auto& [name, value] : whole.facts) json += ",\n  " + field(name, value);
   json += ",\n  " + field("header_bytes", header_bytes);

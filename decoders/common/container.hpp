@@ -94,7 +94,6 @@ struct ArchiveReader {
       block.payload.push_back(byte());
     }
     require(crc32(block.payload) == payload_crc, "a block's checksum differs");
-    require(!(block.flags & last_flag) || getc(file) < 0, "data after the end");
     return block;
   }
 };

@@ -26,6 +26,7 @@ inline int decode_main(int argc, char** argv, const Format& format, auto decode_
     for (int flags = 0; !(flags & last_flag);) {
       const Block block = reader.next();
       flags = block.flags;
+      require(!(flags & last_flag) || getc(input) < 0, "data after the end");
       const Bytes raw =
           flags & stored_flag ? block.payload : decode_block(block.payload, block.raw_bytes);
       check_block(block, raw, crc);
