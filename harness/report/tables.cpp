@@ -106,7 +106,9 @@ Table decoder_table(const Standing& standing) {
                           kind_cell(record.decoder_kind),
                           bytes_cell(record.decoder_declared_bytes),
                           bytes_cell(record.decoder_bytes),
-                          record.decoder_added.empty() ? Cell{"nothing", {}, Style::faint} : Cell{first_of(added_names(record), most_names_in_a_cell)},
+                          record.decoder_added.empty()
+                              ? Cell{"nothing", {}, Style::faint}
+                              : Cell{first_of(added_names(record), most_names_in_a_cell)},
                           {join(record.decoder_free, "; ")}});
   }
   return table;

@@ -48,7 +48,8 @@ def table(lines: Iterable[list[str]]) -> str:
 
 
 def machine_sentence(rows: list[Json]) -> str:
-    return "Measured on " + " and on ".join(sorted({row["machine"] for row in rows})) + "."
+    machines = sorted({row["machine"].replace(", 1 cores", ", 1 core") for row in rows})
+    return f"Measured on {' and on '.join(machines)}."
 
 
 def cut_from_report(form: str, run: Path, rows: list[Json]) -> str:

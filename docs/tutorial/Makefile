@@ -1,0 +1,2 @@
+tiny: tiny.c
+	$(CC) -O2 -o tiny tiny.c
