@@ -72,9 +72,4 @@ void fail_build(const Outcome& outcome, const std::string& what) {
   throw Failure(fmt::format("{}. The whole log: {}", message, log.string()));
 }
 
-void run_build_step(Workspace& workspace, const Invocation& step, const std::string& what) {
-  const Outcome outcome = workspace.run(step, build_limits);
-  if (outcome.status != Status::ok) fail_build(outcome, what);
-}
-
 }  // namespace packscore

@@ -26,7 +26,6 @@ fs::path cached_folder(const std::string& key, const std::function<void(Workspac
 // Keeps the step's whole log in a file, prints that file's path, and throws a Failure with the
 // first real error and the likely next step.
 [[noreturn]] void fail_build(const Outcome& outcome, const std::string& what);
-void run_build_step(Workspace& workspace, const Invocation& step, const std::string& what);
 
 // Runs the manifest's build steps on a copy of its sources. The result's folder is that copy.
 Compressor build_compressor(Compressor compressor);

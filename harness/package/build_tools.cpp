@@ -106,9 +106,16 @@ Invocation build_invocation(const Strings& step, const Compressor& compressor) {
   for (const fs::path& tool : tools_at_hand(compressor))
     for (const fs::path& path : {tool, fs::canonical(tool)})
       if (!is_system_path(path)) shown.push_back(path);
-  for (const auto& [name, value] : invocation.variables)
-    if (std::error_code error; value.starts_with('/') && fs::exists(value, error))
-      shown.emplace_back(value);
+  // A command has a /tmp of its own, in which it sees only what is shown.
+  Strings words = command;
+  words.push_back(compressor.folder);
+  for (const auto& [name, value] : invocation.variables) words.push_back(value);
+  for (const std::string& word : words) {
+    const fs::path path = word.substr(std::min(word.find('/'), word.size()));
+    const bool whole = word.starts_with('/') || word.starts_with('-');
+    if (std::error_code error; whole && is_within(path, "/tmp") && fs::exists(path, error))
+      shown.push_back(path);
+  }
   return invocation;
 }
 

@@ -8,6 +8,7 @@
 #include <array>
 #include <utility>
 
+#include "harness/base/units.hpp"
 #include "harness/package/build.hpp"
 #include "harness/package/build_tools.hpp"
 #include "harness/package/explain.hpp"
@@ -77,6 +78,12 @@ class CleanBuild {
     while (!attempt())
       if (!relent()) fail_build(outcome_, step_name_);
     add_prebuilt_files();
+    Strings names;
+    for (const TreeFile& file : files_)
+      if (granted_.contains(&file) && !file.named) names.push_back(name_of(file));
+    if (!names.empty())
+      fmt::print(stderr, "The build fails without the prebuilt {}, so it was given that\n",
+                 printable(brief_list(names)));
     return std::move(build_);
   }
 
@@ -151,6 +158,10 @@ class CleanBuild {
   // Gives the next attempt what the last one seems to have lacked; false if there is no such thing.
   bool relent() {
     if (outcome_.status != Status::failed) return false;
+    // What the build made, it can make.
+    std::erase_if(spare_, [&](const TreeFile* file) {
+      return !granted_.contains(file) && is_file(copy_of(*file));
+    });
     const size_t before = granted_.size();
     for (const TreeFile* file : spare_)
       if (log_misses(log_, file->path)) granted_.insert(file);

@@ -89,7 +89,7 @@ struct Remedy {
 };
 
 // The first that fits is given.
-constexpr std::array<Remedy, 15> remedies{{
+constexpr std::array<Remedy, 16> remedies{{
     {"past the time limit", "If it only needs longer, raise --timeout"},
     {"past the memory limit|bad_alloc|outofmemoryerror|memoryerror|out of memory",
      "Raise --memory, or give it options that need less"},
@@ -100,6 +100,7 @@ constexpr std::array<Remedy, 15> remedies{{
     {"read-only file system",
      "A command may write only new files, in its working folder or in /tmp; move the old file "
      "away, or have it write elsewhere"},
+    {"not a git repository", R"(The build runs on a copy without .git; add ".git" to "sources")"},
     {"error while loading shared",
      "Install that library, or name its folder in LD_LIBRARY_PATH under \"environment\""},
     {"no module named",

@@ -72,6 +72,8 @@ void Recorder::finished(Row row) {
                           format_seconds(*row.encode.wall_s + row.decode.wall_s.value_or(0)));
   const fs::path log = folder_ / log_path(row, row.archive ? "decode" : "encode");
   if (!ok && is_file(log)) result += "; its log is " + display_path(log);
+  if (row.status == Status::failed && is_file(log))
+    result += " (if that and the reason below do not tell, run the command by hand)";
   if (row.deterministic == false) result += ", not deterministic";
   const std::string name = row_name(row);
 

@@ -117,6 +117,7 @@ def test_the_data_that_is_scored_is_no_part_of_a_tree():
     assert ledger["scores"][0]["decoder_bytes"] < 3000
 
 
+@pytest.mark.toolchains
 @needs_program("javac")
 def test_java_runs_from_its_class_path():
     folder = example("java")

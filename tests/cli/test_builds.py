@@ -88,6 +88,7 @@ def test_the_gate_sees_a_worse_source_behind_what_make_left(case):
     assert_a_regression_that_built()
 
 
+@pytest.mark.slow
 def test_the_gate_sees_a_worse_source_behind_cmakes_folder():
     lists = b"cmake_minimum_required(VERSION 3.10)\nproject(mine C)\n"
     lists += b"add_executable(mine main.c level.c)\n"
@@ -105,6 +106,22 @@ def test_a_stale_program_does_not_hide_a_build_that_failed_quietly():
     call(*build[0], cwd="p")
     data_file("p/level.c", b"not C")
     assert re.search(r"did not make mine.*level\.c:1", reason_of(mine))
+
+
+def test_a_stale_library_does_not_supply_what_the_source_has_lost():
+    mine = project(LEFTOVERS["a library with no prerequisites"][0])
+    call("make", "-C", "p")
+    data_file("p/sub/level.c", b"int renamed;\n")
+    assert "undefined reference" in reason_of(mine)
+
+
+def test_the_gate_sees_a_worse_header_that_lies_outside_the_sources():
+    header = data_file("elsewhere/level.h", LEVEL)
+    step = ["cc", "-include", str(header), "-o", "mine", "main.c"]
+    mine = project({}, [step])
+    packscore("run", "data.txt", "-c", mine, "--save-baseline", "baseline.json")
+    worsen(header)
+    assert_a_regression_that_built()
 
 
 def test_a_prebuilt_object_with_no_source_still_links():

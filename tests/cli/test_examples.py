@@ -38,6 +38,7 @@ def test_a_c_tree_is_counted_stripped_and_without_its_leftovers():
     packscore("verify", "run")
 
 
+@pytest.mark.toolchains
 @needs_program("cargo")
 def test_rust_is_built_by_cargo_and_counted_as_source():
     folder = example("rust")
@@ -48,6 +49,7 @@ def test_rust_is_built_by_cargo_and_counted_as_source():
     assert any(tool.startswith("cargo: cargo 1.") for tool in record["build_tools"])
 
 
+@pytest.mark.toolchains
 @needs_program("javac")
 def test_java_names_its_own_files_and_rests_on_a_free_jvm():
     score, record = score_of(example("java"))
@@ -56,6 +58,7 @@ def test_java_names_its_own_files_and_rests_on_a_free_jvm():
     assert score["total_bytes"] < len(WORDS)
 
 
+@pytest.mark.toolchains
 @pytest.mark.skipif(not importlib.util.find_spec("numpy"), reason="NumPy is not installed")
 def test_a_python_package_with_numpy_runs_and_has_no_total(monkeypatch):
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}:{os.environ['PATH']}")

@@ -34,6 +34,7 @@ def test_a_makefile_is_recognised_and_the_folder_is_left_clean():
     assert set(folder.rglob("*")) - before == {folder / "packscore.json"}
 
 
+@pytest.mark.slow
 def test_cmake_is_recognised_and_the_manifest_may_go_elsewhere():
     folder = example("c", manifest=False)
     (folder / "Makefile").unlink()
@@ -47,6 +48,7 @@ def test_cmake_is_recognised_and_the_manifest_may_go_elsewhere():
     assert score["decoder_kind"] == "source"
 
 
+@pytest.mark.slow
 def test_plain_c_files_are_compiled_and_counted_as_source():
     folder = example("c", manifest=False)
     (folder / "Makefile").unlink()
@@ -58,16 +60,26 @@ def test_plain_c_files_are_compiled_and_counted_as_source():
 @pytest.mark.parametrize(
     ("name", "wanted"),
     [
-        pytest.param("rust", {"encode": ["./target/release/lzw"]}, marks=needs_program("cargo")),
-        pytest.param("java", {"encode_output": "*.guess"}, marks=needs_program("javac")),
+        pytest.param(
+            "rust",
+            {"encode": ["./target/release/lzw"]},
+            marks=[pytest.mark.toolchains, needs_program("cargo")],
+        ),
+        pytest.param(
+            "java",
+            {"encode_output": "*.guess"},
+            marks=[pytest.mark.toolchains, needs_program("javac")],
+        ),
         ("self-extracting", {"self_extracting": True, "decode_output": "data.out"}),
     ],
 )
+@pytest.mark.slow
 def test_an_example_is_recognised_without_its_manifest(name, wanted):
     keys, _ = init_and_score(example(name, manifest=False))
     assert {key: keys.get(key) for key in wanted} == wanted
 
 
+@pytest.mark.slow
 def test_a_python_package_is_recognised(monkeypatch):
     monkeypatch.setenv("PATH", "/usr/bin:/bin")
     data_file("p/flip/__init__.py", b"def flip(data): return data[::-1]\n")
@@ -89,6 +101,7 @@ def test_the_usual_verbs_are_tried(encode, decode):
     assert (keys["encode"][1], keys["decode"][1]) == (encode, decode)
 
 
+@pytest.mark.slow
 def test_an_encoder_and_a_decoder_may_be_two_programs():
     script("p/squeeze", 'test $# = 2 && gzip <"$1" >"$2"')
     script("p/unsqueeze", 'test $# = 2 && gzip -d <"$1" >"$2"')
@@ -110,6 +123,7 @@ def test_a_filter_on_path_is_recognised():
     ],
     ids=["an archiver", "it names its output", "it must be forced"],
 )
+@pytest.mark.slow
 def test_a_debian_program_with_its_own_ways_is_recognised(encode):
     keys, _ = init_and_score(encode[0], encode[0] + ".json")
     assert keys["encode"] == encode
