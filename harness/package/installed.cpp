@@ -127,6 +127,22 @@ bool is_installed(const fs::path& program) {
                              [&](const fs::path& found) { return same_file(found, real); });
 }
 
+std::optional<fs::path> program_home(const fs::path& program) {
+  const fs::path real = real_path(program);
+  if (!is_file(real) || (is_system_path(real) && !is_within(real, "/usr/local")))
+    return std::nullopt;
+  const fs::path folder = real.parent_path();
+  if (folder.filename() != "bin" || folder == "/tmp/bin") return folder;
+  // In a compiled program, other paths that climb are those of its sources and libraries. A
+  // compiler may cut a text into pieces of eight bytes.
+  const Strings marks =
+      read_elf(real) ? Strings{"../sha", "../libe", "../etc", "../dat"} : Strings{"/..", "../"};
+  if (!folder_entries(folder / "../share" / real.filename()).empty()) return folder.parent_path();
+  const std::string bytes = read_file(real);
+  const bool climbs = std::ranges::any_of(marks, [&](auto& mark) { return contains(bytes, mark); });
+  return climbs ? folder.parent_path() : folder;
+}
+
 fs::path behind_shim(const fs::path& program) {
   const auto manager = manager_of(program);
   if (!manager) return program;

@@ -43,6 +43,10 @@ std::string without_version(const std::string& name);
 std::vector<fs::path> programs_named(const std::string& name);
 // Whether the real file lies where programs are installed, and not among a user's own files.
 bool is_installed(const fs::path& program);
+// The folder in which a program keeps its other files: its own, or the one above if it lies in
+// PREFIX/bin and has a folder in ../share or speaks of such a path. Nothing for a program of the
+// system's.
+std::optional<fs::path> program_home(const fs::path& program);
 // The program that a version manager such as pyenv, asdf or rustup starts in place of this one;
 // the program itself if it is no such shim.
 fs::path behind_shim(const fs::path& program);

@@ -9,6 +9,7 @@
 #include "harness/base/error.hpp"
 #include "harness/package/closed_world.hpp"
 #include "harness/package/decoder_sources.hpp"
+#include "harness/package/installed.hpp"
 #include "harness/package/program.hpp"
 #include "harness/package/source_tree.hpp"
 #include "harness/process/tools.hpp"
@@ -115,8 +116,10 @@ void add_program(const Compressor& compressor, Contents& contents, Recipe& recip
   // An interpreter, or a script of the system's, may depend on where it is installed.
   const bool stays =
       interpreter || (!binary && is_system_path(program) && !is_within(program, compressor.folder));
+  const bool keeps_bin = !is_within(program, compressor.folder) &&
+                         program_home(program) == real_path(program).parent_path().parent_path();
   if (!stays)
-    called = "./" + contents.add_file(program);
+    called = "./" + contents.add_file(program, keeps_bin ? "bin" : "");
   else if (contains(called, "/") || find_on_path(called) != program)
     called = program;
   if (binary && !recipe.needs) recipe.libraries = contents.add_libraries(program);

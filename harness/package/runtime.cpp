@@ -86,7 +86,7 @@ FreeWorld compiler_runtime_world(const fs::path& compiler) {
 
 const FreeWorld& runtime_world() {
   static const FreeWorld runtimes = [] {
-    FreeWorld world{.names = {"the C and C++ runtimes"}};
+    FreeWorld world{.names = {"the loader", "libc", "libm", "libstdc++", "libgcc_s"}};
     for (const fs::path& loader :
          {system_loader(), fs::path("/lib/ld-linux.so.2"), fs::path("/lib/ld-linux-armhf.so.3")})
       show_runtimes_of(world, loader);

@@ -90,7 +90,7 @@ std::optional<FreeWorld> compiler_world(const Strings& command) {
 
   FreeWorld world = compiler_runtime_world(compiler);
   const bool fortran = contains(compiler.filename().string(), "fortran");
-  world.names = {fortran ? "gfortran" : "the C and C++ toolchain"};
+  world.names = {compiler.filename()};
   show_program(world, compiler);
   if (!is_system_path(real_path(compiler)))
     show_matching(world, real_path(compiler).parent_path(), "*clang*.cfg *-linux-gnu.cfg");
@@ -135,7 +135,7 @@ const FreeWorld& build_world() {
     }
     for (const std::string& name : split(basic_tools, ' '))
       if (const auto tool = basic_program(name)) show_program(world, *tool);
-    world.names.push_back("a shell, make and basic file tools");
+    world.add({.names = {"binutils", "sh", "make", "basic file tools"}});
     return world;
   }();
   return all;

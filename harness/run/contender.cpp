@@ -8,6 +8,7 @@
 #include "harness/package/build.hpp"
 #include "harness/package/installed.hpp"
 #include "harness/package/program.hpp"
+#include "harness/process/tools.hpp"
 #include "harness/run/kept_packages.hpp"
 #include "harness/run/machine.hpp"
 
@@ -59,11 +60,12 @@ Surroundings surroundings_of(const Compressor& built, const std::vector<Dataset>
       Growth::adds, Reuse::cache, encoder_invocation(built.encode, built).view, {built.folder}};
   std::vector<fs::path>& neighbours = surroundings.neighbours;
   if (built.source_folder) neighbours.push_back(*built.source_folder);
-  // A program from elsewhere lies at the top of its package, and looks for its files beside it.
-  if (!built.self_extracting && contains(built.decode[0], "/")) {
-    const fs::path program = real_path(built.folder / built.decode[0]);
-    if (is_file(program) && !is_within(program, built.folder) && !is_system_path(program))
-      neighbours.push_back(program.parent_path());
+  // A program from elsewhere looks for its files from its new place in the package.
+  if (!built.self_extracting) {
+    const std::string& called = built.decode[0];
+    const auto program = contains(called, "/") ? built.folder / called : find_on_path(called);
+    if (program && !is_within(real_path(*program), built.folder) && !is_interpreter(*program))
+      if (const auto home = program_home(*program)) neighbours.push_back(*home);
   }
   View& view = surroundings.view;
   view.shown.insert(view.shown.end(), neighbours.begin(), neighbours.end());

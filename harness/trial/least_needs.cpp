@@ -16,12 +16,14 @@ Needs without(Needs needs, const Choice& dropped) {
   return needs;
 }
 
+const std::string& key_of(const Need& need) { return need.unit.empty() ? need.name : need.unit; }
+
 // Drops what it can of the chosen files: whole folders first, and then their parts.
 void thin_out(Needs& needs, const Choice& chosen, const Works& works) {
   int trials = 0;
   const auto drop = [&](const std::string& part) {
     const Needs fewer = without(needs, [&](const Need& need) {
-      return chosen(need) && (part.empty() || is_within(need.name, part));
+      return chosen(need) && (part.empty() || is_within(key_of(need), part));
     });
     if (fewer.empty() || ++trials > most_trials) return false;
     if (fewer.files.size() < needs.files.size() && !works(fewer)) return false;
@@ -32,11 +34,15 @@ void thin_out(Needs& needs, const Choice& chosen, const Works& works) {
   for (std::deque<std::string> folders{""}; !folders.empty(); folders.pop_front()) {
     const std::string folder = folders.front();
     std::set<std::string> parts;
-    for (const Need& need : needs.files)
-      if (chosen(need) && need.name.starts_with(folder))
-        parts.insert(need.name.substr(0, need.name.find('/', folder.size())));
+    bool is_unit = false;
+    for (const Need& need : needs.files) {
+      const std::string& key = key_of(need);
+      if (chosen(need) && key.starts_with(folder))
+        parts.insert(key.substr(0, key.find('/', folder.size())));
+      is_unit |= need.unit + '/' == folder;
+    }
     // Something in this folder is needed, so its last part needs no trial.
-    size_t left = parts.size();
+    size_t left = parts.size() + is_unit;
     for (const std::string& part : parts) {
       if (left > 1 && drop(part))
         --left;

@@ -55,6 +55,12 @@ bool is_sandboxes_own(const fs::path& path, const View& view) {
   return false;
 }
 
+// After a link to a folder, as in /lib/gcc/../../include, ".." does not undo the name before it.
+fs::path plain_path(const fs::path& path) {
+  if (!contains(path.string(), "/../") || !is_file(path)) return path.lexically_normal();
+  return without_dots(path.parent_path()) / path.filename();
+}
+
 // The name under which programs ask for the library that a linker knows as `link_name`.
 std::optional<std::string> run_time_name(const fs::path& library, const std::string& link_name) {
   const std::string data = read_file(library);
@@ -95,6 +101,15 @@ std::vector<Need> travelling_forms(const fs::path& path, bool was_run, bool buil
   return program ? std::vector<Need>{{"bin/" + name, path}} : std::vector<Need>();
 }
 
+// Headers and modules hardly ever work without the ones that they load, and a package may have
+// hundreds, so they are not tried one by one.
+std::string unit_of(const std::string& name, bool building) {
+  if (building && matches_any("include/* lib/*", name)) return "include";
+  if (!matches_any("*.py *.pm *.so", name) || !matches_any("pylib/*/* perllib/*/*", name))
+    return "";
+  return name.substr(0, name.find('/', name.find('/') + 1));
+}
+
 class Collector {
  public:
   explicit Collector(const Watched& watched) : watched_(watched) {}
@@ -106,7 +121,7 @@ class Collector {
         !watched_.building && !freedom_to_run(recipe, watched_.installed).interpreters.empty();
     for (const Access& access : accesses)
       if (access.found && access.kind == Access::run && (script || watched_.building))
-        note_tool(access.path.lexically_normal());
+        note_tool(plain_path(access.path));
     const Recipe widened = with_needs(recipe, needs_);
     free_ = watched_.building ? freedom_to_build(widened)
                               : freedom_to_run(widened, watched_.installed).world;
@@ -143,7 +158,7 @@ class Collector {
   }
 
   void note_file(const Access& access) {
-    fs::path path = access.path.lexically_normal();
+    fs::path path = plain_path(access.path);
     const auto name = local_name(path);
     if (name) {
       path = watched_.folder / *name;
@@ -162,7 +177,16 @@ class Collector {
       const bool direct = fs::is_symlink(path) && fs::read_symlink(path).is_absolute();
       path = direct ? fs::read_symlink(path) : fs::canonical(path);
     }
-    if (!free_.covers(path)) note_outside_file(path, access.kind == Access::run);
+    if (!is_free(path)) note_outside_file(path, access.kind == Access::run);
+  }
+
+  // The compiler may itself run on libz.so.1, but a build has no libz.so to link with.
+  [[nodiscard]] bool is_free(const fs::path& path) const {
+    if (!free_.covers(path)) return false;
+    if (!watched_.building || path.extension() != ".so" || !fs::is_symlink(path)) return true;
+    return std::ranges::any_of(free_.shown, [&](const fs::path& shown) {
+      return shown.filename() == path.filename() || is_within(path, shown);
+    });
   }
 
   void note_outside_file(const fs::path& path, bool was_run) {
@@ -179,6 +203,7 @@ class Collector {
     const fs::path real = fs::canonical(need.source);
     if (is_setting(need.source) || is_setting(real)) need.bar = Need::setting;
     if (watched_.is_original(real) || is_kept_archive(real)) need.bar = Need::original;
+    need.unit = unit_of(need.name, watched_.building);
     const std::string name = need.name;
     // A file that was read and later run is known by then to have a form that travels.
     const auto [place, is_new] = files_.try_emplace(name, need);

@@ -15,6 +15,8 @@ struct Need {
   std::optional<std::string> text = {};  // in place of the source's bytes
   bool fallback = false;                 // a fixed path, for a file that might travel without one
   Bar bar = none;
+  // If not empty, it is kept or dropped with all that have this folder for their unit.
+  std::string unit = {};
 };
 
 struct Needs {
