@@ -71,7 +71,7 @@ Json brief(const Json& object) {
 }
 
 template <class T>
-Json brief_list(const std::vector<T>& records) {
+Json brief_records(const std::vector<T>& records) {
   Json list = Json::array();
   for (const T& record : records) list.push_back(brief(write_fields(record)));
   return list;
@@ -163,8 +163,8 @@ void save_baseline(const Baseline& baseline, const fs::path& path) {
             {"run", brief(write_fields(relative_to(baseline.request, folder_of(path))))},
             {"tolerance", brief(write_fields(baseline.tolerance))}};
   if (baseline.machine) json["machine"] = *baseline.machine;
-  json["sizes"] = brief_list(baseline.sizes);
-  json["made_of"] = brief_list(baseline.makeups);
+  json["sizes"] = brief_records(baseline.sizes);
+  json["made_of"] = brief_records(baseline.makeups);
   write_file(path, dump_json(json));
 }
 
