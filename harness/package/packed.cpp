@@ -19,10 +19,14 @@ struct Shelf {
   const char* variable;
   bool for_builds_only;
 };
-constexpr std::array shelves{
-    Shelf{"bin", "PATH", false},         Shelf{"lib", "LD_LIBRARY_PATH", false},
-    Shelf{"pylib", "PYTHONPATH", false}, Shelf{"perllib", "PERL5LIB", false},
-    Shelf{"lib", "LIBRARY_PATH", true},  Shelf{"include", "CPATH", true}};
+constexpr std::array shelves{Shelf{"bin", "PATH", false},
+                             Shelf{"lib", "LD_LIBRARY_PATH", false},
+                             Shelf{"pylib", "PYTHONPATH", false},
+                             Shelf{"perllib", "PERL5LIB", false},
+                             Shelf{"lib", "LIBRARY_PATH", true},
+                             Shelf{"include", "CPATH", true},
+                             Shelf{"lib", "CMAKE_LIBRARY_PATH", true},
+                             Shelf{"include", "CMAKE_INCLUDE_PATH", true}};
 
 }  // namespace
 

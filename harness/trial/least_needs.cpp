@@ -52,6 +52,16 @@ void thin_out(Needs& needs, const Choice& chosen, const Works& works) {
   }
 }
 
+// A file that must be at its fixed path is not counted again in a form that travels.
+void drop_twins(Needs& needs, const Works& works) {
+  std::set<fs::path> fixed;
+  for (const Need& need : needs.files)
+    if (need.fallback) fixed.insert(need.source);
+  const Needs fewer = without(
+      needs, [&](const Need& need) { return !need.fallback && fixed.contains(need.source); });
+  if (fewer.files.size() < needs.files.size() && works(fewer)) needs = fewer;
+}
+
 void thin_out_tools(Needs& needs, Strings Needs::*tools, const Works& works) {
   for (const std::string& name : Strings(needs.*tools)) {
     Needs fewer = needs;
@@ -73,6 +83,7 @@ std::optional<Needs> least_needs(const Needs& possible, const Works& works) {
     if (!works(needs)) continue;
     thin_out(needs, barred, works);
     thin_out(needs, fallback, works);
+    drop_twins(needs, works);
     thin_out(
         needs, [&](const Need& need) { return !barred(need) && !fallback(need); }, works);
     thin_out_tools(needs, &Needs::interpreters, works);

@@ -167,8 +167,9 @@ class Collector {
       return;
     }
     if (is_no_file_of_a_program(path) || !is_file(path) || tools_.contains(path)) return;
+    // A build looks for many things that it can do without, but may check for its own files.
     if (access.kind == Access::look &&
-        (watched_.building || fs::file_size(path) > most_looked_at_bytes))
+        ((watched_.building && !name) || fs::file_size(path) > most_looked_at_bytes))
       return;
     if (name && (watched_.building || !is_file(watched_.installed / *name)))
       return add({*name, fs::canonical(path)});

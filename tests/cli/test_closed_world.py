@@ -95,6 +95,27 @@ def test_a_build_that_links_a_static_library_pays_for_it():
     assert {"libz.a", "zlib.h"} <= set(scored.added)
 
 
+@pytest.mark.slow
+def test_a_library_that_cmake_finds_counts_once_and_can_travel():
+    need_header("zlib.h")
+    installed("cmake")
+    text_file("mine/d.c", GUNZIP)
+    text_file(
+        "mine/CMakeLists.txt",
+        "cmake_minimum_required(VERSION 3.10)\nproject(d C)\nfind_package(ZLIB REQUIRED)\n"
+        "add_executable(d d.c)\ntarget_link_libraries(d ZLIB::ZLIB)\n",
+    )
+    steps = [["cmake", "-B", "b"], ["make", "-C", "b"]]
+    scored = Scored(decode=["b/d"], decoder={"files": ["CMakeLists.txt", "d.c"], "build": steps})
+    added = {"include/zconf.h", "include/zlib.h", "lib/libz.so", "lib/libz.so.1"}
+    assert set(scored.packed()) == {"CMakeLists.txt", "d.c", "build", *added}
+
+
+def test_a_file_that_a_build_only_checks_for_is_added():
+    text_file("mine/doc/manual", "A manual.")
+    from_build("[ -r doc/manual ] && cc d.c -o d", COPY, encode=["cat"]).counts("manual")
+
+
 def test_a_build_that_copies_xz_pays_for_it():
     scored = from_build(f"cp {installed('xz')} d", decode=["./d", "-d"])
     scored.counts("xz", *libraries_of("xz"))
