@@ -87,7 +87,7 @@ const Registration registration({
       &sheets},
      {"--timeout", "TIME", "For all the decoding of one entry", &timeout},
      {"--geekbench", "T", "This machine's Geekbench 5 score, for hutter's time limit", &geekbench},
-     {"--allow-unsandboxed", "", "Go on where bubblewrap cannot run", &allow_unsandboxed}},
+     {"--allow-unsandboxed", "", "Go on where no sandbox can run", &allow_unsandboxed}},
     board,
 });
 

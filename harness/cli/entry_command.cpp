@@ -103,7 +103,7 @@ const Registration registration({
       {"smaller", "solid", "files"}},
      {"--timeout", "TIME", "For each encode, and for all decoding together", &timeout},
      {"--geekbench", "T", "This machine's Geekbench 5 score, for hutter's time limit", &geekbench},
-     {"--allow-unsandboxed", "", "Go on where bubblewrap cannot run", &allow_unsandboxed}},
+     {"--allow-unsandboxed", "", "Go on where no sandbox can run", &allow_unsandboxed}},
     entry,
 });
 

@@ -18,7 +18,7 @@ const Registration command(
     {"verify",
      "Decode a run or an entry again, and check every hash and sum",
      {{"DIR_OR_ENTRY", "", "A run's folder, or an entry's zip", &place, true},
-      {"--allow-unsandboxed", "", "Go on even where bubblewrap cannot run", &allow_unsandboxed}},
+      {"--allow-unsandboxed", "", "Go on even where no sandbox can run", &allow_unsandboxed}},
      verify});
 
 }  // namespace

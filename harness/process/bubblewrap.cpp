@@ -44,7 +44,7 @@ const std::vector<fs::path>& launcher_libraries() {
 
 // A read-only folder cannot take a new entry. So it is replaced by an empty one, into which each
 // entry that it had is put back.
-void make_room(Layout& layout, const fs::path& place) {
+void make_room(ViewLayout& layout, const fs::path& place) {
   std::error_code error;
   if (!shows_through(layout, place) || is_file(place)) return;
   fs::path folder = place.parent_path();
@@ -100,8 +100,8 @@ Strings bubblewrap_launch(const fs::path& bwrap, const View& view,
                           const std::vector<fs::path>& working_links, const fs::path& scratch) {
   View whole = view;
   whole.shown.insert(whole.shown.end(), launcher_libraries().begin(), launcher_libraries().end());
-  Layout layout = lay_out(whole, working_links);
-  for (const auto& [path, entry] : Layout(layout))
+  ViewLayout layout = lay_out(whole, working_links);
+  for (const auto& [path, entry] : ViewLayout(layout))
     if (entry.kind == LayoutEntry::placed) make_room(layout, path);
   // The root is an empty folder to begin with.
   if (layout.contains("/") && layout["/"].kind != LayoutEntry::shown) layout.erase("/");

@@ -18,7 +18,7 @@ std::string parent_of(const std::string& path) {
 struct Route {
   std::string real = "/";
   mode_t type = S_IFDIR;  // 0 if nothing is there
-  Layout on_the_way;
+  ViewLayout on_the_way;
 };
 
 // It remembers each step, for the paths of one view share most of theirs. Nothing is remembered
@@ -90,7 +90,7 @@ bool holds_runtime(const fs::path& folder) {
 }
 
 // The nearest entry above a path that is a mount or a rule.
-const LayoutEntry* entry_above(const Layout& layout, std::string path) {
+const LayoutEntry* entry_above(const ViewLayout& layout, std::string path) {
   while (path != "/") {
     path = parent_of(path);
     const auto entry = layout.find(path);
@@ -140,8 +140,8 @@ class Planner {
     wishes_[route.real] = {LayoutEntry::placed, fs::absolute(file.source)};
   }
 
-  [[nodiscard]] Layout finish() const {
-    Layout layout;
+  [[nodiscard]] ViewLayout finish() const {
+    ViewLayout layout;
     for (const auto& [path, entry] : wishes_) {
       const bool hides =
           entry.kind == LayoutEntry::hidden_folder || entry.kind == LayoutEntry::hidden_file;
@@ -168,7 +168,7 @@ class Planner {
 
   Sight sight_;
   RouteFinder routes_;
-  Layout wishes_;
+  ViewLayout wishes_;
 };
 
 }  // namespace
@@ -178,12 +178,12 @@ bool is_system_path(const fs::path& path) {
                              [&](const char* folder) { return is_within(path, folder); });
 }
 
-bool shows_through(const Layout& layout, const std::string& path) {
+bool shows_through(const ViewLayout& layout, const std::string& path) {
   const LayoutEntry* above = entry_above(layout, path);
   return above && above->kind == LayoutEntry::shown;
 }
 
-Layout lay_out(const View& view, const std::vector<fs::path>& working_links) {
+ViewLayout lay_out(const View& view, const std::vector<fs::path>& working_links) {
   Planner planner(view.sight);
   if (view.sight == Sight::machine) planner.show("/");
   if (view.sight == Sight::system)

@@ -23,12 +23,12 @@ struct LayoutEntry {
 
 // By real path, so a folder comes before what is in it. The nearest entry above a path decides
 // whether it is in view. No entry repeats what already holds.
-using Layout = std::map<std::string, LayoutEntry>;
+using ViewLayout = std::map<std::string, LayoutEntry>;
 
 // `working_links` are shown too where the command's own /tmp or /run would cover them.
-Layout lay_out(const View& view, const std::vector<fs::path>& working_links);
+ViewLayout lay_out(const View& view, const std::vector<fs::path>& working_links);
 
 // Whether the machine's own file at `path` would be seen if the path had no entry.
-bool shows_through(const Layout& layout, const std::string& path);
+bool shows_through(const ViewLayout& layout, const std::string& path);
 
 }  // namespace packscore
