@@ -120,6 +120,13 @@ class FirstManifest {
       compressor.decode[0] = "./decode";
     } else if (decoder.command.size() > 1 || contains(decoder.command[0], "/")) {
       compressor.decoder.tree = code_entries(subject_.folder);
+      // A makefile's first target may also run tests, whose data would then be counted.
+      const std::string target = fs::path(decoder.command[0]).filename();
+      if (way.build.size() == 1 && way.build[0][0] == "make" &&
+          contains(read_file(subject_.folder / way.about), "\n" + target + ":")) {
+        compressor.decoder.build = way.build;
+        compressor.decoder.build[0].push_back(target);
+      }
     }
     return compressor;
   }

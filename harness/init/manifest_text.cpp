@@ -40,11 +40,14 @@ class CommentedObject {
 };
 
 void add_decoder(const DecoderSpec& decoder, CommentedObject& object) {
+  const std::string build =
+      decoder.build.empty() ? "" : R"(, "build": )" + json_steps(decoder.build);
   if (!decoder.tree.empty())
     object.add(
-        "The decoder is counted as these sources, and built from them by \"build\". Drop what it|"
-        "does not need. Without this key, it is counted as the program that was built.",
-        "decoder", fmt::format(R"({{"tree": {}, "strip": true}})", json_list(decoder.tree)));
+        "The decoder is counted as these sources, and built from them. Drop what it does not|"
+        "need. Without this key, it is counted as the program that was built.",
+        "decoder",
+        fmt::format(R"({{"tree": {}, "strip": true{}}})", json_list(decoder.tree), build));
   if (!decoder.source) return;
   Strings sources = decoder.more_sources;
   sources.insert(sources.begin(), *decoder.source);

@@ -13,7 +13,7 @@ struct Program {
 
 // One way to get programs from a folder. Its paths start there.
 struct Way {
-  std::string about;  // such as "a Makefile"
+  std::string about;  // its build file's path, or words such as "Java files"
   std::vector<Strings> build = {};
   std::vector<Program> programs = {};  // if there are none, the build's result will tell
   Strings include = {};                // folders of headers

@@ -31,8 +31,9 @@ Strings shown_lines(std::string_view log) {
   return lines;
 }
 
-// A cause ranks above a mere complaint, which ranks above a build tool's word that a step failed.
-enum class Telling { nothing, consequence, complaint, cause };
+// From the least telling: a build tool's word that a step failed; a sentence that may be only
+// prose; a complaint in the form "name: text"; a compiler's or a runtime's own error.
+enum class Telling { nothing, consequence, prose, complaint, cause };
 
 Telling telling_of(const std::string& line) {
   const std::string text = lower_case(line.substr(0, 2000));
@@ -53,7 +54,7 @@ Telling telling_of(const std::string& line) {
   if (has_phrase(text,
                  "error |cannot |can't |could not |couldn't |unable to|failed|not found|no such|"
                  "no module|denied|read-only|invalid|unknown|unrecogni|illegal|usage:|missing"))
-    return Telling::complaint;
+    return contains(text, ":") ? Telling::complaint : Telling::prose;
   return Telling::nothing;
 }
 

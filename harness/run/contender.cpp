@@ -59,6 +59,9 @@ Surroundings surroundings_of(const Compressor& built, const std::vector<Dataset>
   Surroundings surroundings{
       Growth::adds, Reuse::cache, encoder_invocation(built.encode, built).view, {built.folder}};
   std::vector<fs::path>& neighbours = surroundings.neighbours;
+  // A decoder that runs the compressor's build makes what that made, and must be free to write it.
+  if (built.source_folder && !built.decoder.tree.empty() && built.decoder.build == built.build)
+    neighbours.clear();
   if (built.source_folder) neighbours.push_back(*built.source_folder);
   // A program from elsewhere looks for its files from its new place in the package.
   if (!built.self_extracting) {

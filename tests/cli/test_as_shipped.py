@@ -111,6 +111,17 @@ def test_a_tree_may_be_built_in_a_folder_named_build():
     ]
 
 
+@pytest.mark.slow
+def test_a_file_that_a_trees_build_lacks_is_added_though_the_build_writes_beside_it():
+    data_file("p/copy.in", b"#!/bin/sh\nread -r line; echo $line\n")
+    steps = [["sh", "-c", "echo made >note && cp copy.in copy && chmod +x copy"]]
+    commands = {"encode": ["./copy"], "decode": ["./copy"], "decoder": {"tree": "README"}}
+    data_file("p/README", b"")
+    mine = manifest("p/m.json", sources=["."], build=steps, **commands)
+    (record,) = run(data_file(content=b"one\n"), "-c", mine)["compressors"]
+    assert [file["name"] for file in record["decoder_added"]] == ["copy.in"]
+
+
 def test_the_data_that_is_scored_is_no_part_of_a_tree():
     folder = example("c")
     ledger = run(data_file(folder / "data.bin", os.urandom(9000)), "-c", folder)

@@ -170,7 +170,10 @@ def test_a_failed_build_gives_its_first_error_and_its_whole_log():
         (["cc", "main.c"], ["undefined", "level", "Add the source file"]),
         (["cc", "-include", "absent.h", "main.c"], ["absent.h", "-dev package"]),
         (["make"], ["no makefile", "sources"]),
-        (["sh", "-c", "echo busy; absent-tool"], ["absent-tool", "Install that program"]),
+        (
+            ["sh", "-c", "echo It may be unable to; absent-tool"],
+            ["absent-tool: not found", "Install that"],
+        ),
     ],
 )
 def test_a_failed_build_names_the_likely_next_step(step, words):

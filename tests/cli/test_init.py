@@ -26,10 +26,13 @@ def init_and_score(subject, manifest=None, *options):
 def test_a_makefile_is_recognised_and_the_folder_is_left_clean():
     folder = example("c", manifest=False)
     data_file(folder / "testdata/big.bin")
+    rules = (folder / "Makefile").read_text()
+    (folder / "Makefile").write_text("test: lzss\n\t./lzss c testdata/big.bin out\n" + rules)
     before = set(folder.rglob("*"))
     keys, score = init_and_score(folder)
     assert keys["encode"] == ["./lzss", "c", "{input}", "{output}"]
     assert keys["decoder"]["tree"] == ["Makefile", "src"]
+    assert keys["decoder"]["build"] == [["make", "lzss"]]
     assert score["decoder_kind"] == "source"
     assert set(folder.rglob("*")) - before == {folder / "packscore.json"}
 
