@@ -9,7 +9,7 @@
 namespace packscore {
 namespace {
 
-constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+constexpr std::string_view utf8_signature = "\xef\xbb\xbf";
 constexpr size_t max_raw_delimiter = 16;
 
 bool is_decimal_digit(char letter) { return letter >= '0' && letter <= '9'; }
@@ -25,7 +25,7 @@ class Lexer {
  public:
   // A backslash at the end of a line joins it to the next before anything else is read.
   explicit Lexer(std::string_view source) : source_(source) {
-    for (size_t at = source.starts_with(byte_order_mark) ? 3 : 0; at < source.size(); ++at) {
+    for (size_t at = source.starts_with(utf8_signature) ? 3 : 0; at < source.size(); ++at) {
       const size_t next = source[at] == '\\' ? source.find_first_not_of(" \t\r", at + 1) : at;
       if (next != at && next < source.size() && source[next] == '\n') {
         at = next;

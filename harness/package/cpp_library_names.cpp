@@ -63,6 +63,17 @@ constexpr std::string_view c_prefixes[] = {"st_", "tv_", "tm_",   "d_",
 
 }  // namespace
 
+bool is_known_header(std::string_view directive) {
+  static const Names c_headers = names_in(
+      "assert.h ctype.h errno.h float.h immintrin.h inttypes.h limits.h math.h pthread.h sched.h "
+      "stdarg.h stdbool.h stddef.h stdint.h stdio.h stdlib.h string.h sys/mman.h sys/stat.h "
+      "sys/types.h time.h unistd.h x86intrin.h");
+  const size_t open = directive.find_first_of("<\"");
+  if (open == std::string_view::npos) return false;
+  const std::string_view name = directive.substr(open + 1, directive.size() - open - 2);
+  return name.find_first_of("./") == std::string_view::npos || c_headers.contains(name);
+}
+
 bool is_library_name(std::string_view name) {
   static const Names lists[] = {names_in(members), names_in(c_names), names_in(std_names)};
   for (const Names& list : lists)

@@ -1,6 +1,7 @@
 #include "harness/package/cpp_symbols.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace packscore {
 namespace {
@@ -46,6 +47,11 @@ size_t qualifier_root(const Code& code, size_t at) {
     at = before;
   }
   return at;
+}
+
+bool is_in_view(size_t at, const std::vector<TokenRange>& views) {
+  return std::ranges::any_of(views,
+                             [at](TokenRange view) { return view.begin <= at && at < view.end; });
 }
 
 class Binder {
@@ -98,13 +104,45 @@ class Binder {
     symbols_.uses[local.name] = visible_.back().use;
   }
 
-  // In `ios::binary` the last name is a library's, even if the file declares a `binary` too.
+  // For each name, where it is in view without a qualifier. The empty name has the places where any
+  // member may be: classes with bases, and members that are defined outside their class.
+  [[nodiscard]] std::map<std::string, std::vector<TokenRange>> find_views() const {
+    std::map<std::string, std::vector<TokenRange>> views;
+    std::vector<TokenRange> classes;
+    for (const Declaration& declaration : symbols_.declarations) {
+      const TokenRange range = declaration.range;
+      while (!classes.empty() && classes.back().end <= range.begin) classes.pop_back();
+      const TokenRange scope = classes.empty() ? TokenRange{0, code_.size()} : classes.back();
+      const size_t key = code_.find(range.begin, "enum {");
+      const bool scoped_enum = key < range.end && code_.is_any(key + 1, "class struct");
+      for (const size_t name : declaration.names)
+        views[code_[name].text].push_back(scoped_enum && name != declaration.names[0] ? range
+                                                                                      : scope);
+      const bool is_class = declaration.kind == Declaration::type && declaration.body;
+      if (is_class) classes.push_back(range);
+      const bool has_bases = is_class && code_.find(range.begin, ":") < declaration.body;
+      if (has_bases || (declaration.kind == Declaration::function && declaration.names.empty()))
+        views[""].push_back(range);
+    }
+    return views;
+  }
+
+  // A spelling stays if one use of it may be a library's: `ios::binary`, a call of `kill` that none
+  // of the file's own can answer, or any `.pid` once an unknown header is included.
   void unbind_library_members() {
+    bool unknown_header = false;
+    for (size_t at = 0; at < code_.size(); ++at)
+      unknown_header |= code_[at].text.starts_with("#include") && !is_known_header(code_[at].text);
+    auto views = find_views();
     Names shared;
     for (size_t at = 0; at < code_.size(); ++at) {
       if (symbols_.uses[at].role != Symbols::global) continue;
-      const size_t root = qualifier_root(code_, at);
-      if (symbols_.uses[root].role == Symbols::fixed) shared.insert(code_[at].text);
+      const std::string& name = code_[at].text;
+      const bool unseen = is_selected(at)
+                              ? unknown_header && code_[at - 1] != "::"
+                              : !is_in_view(at, views[name]) && !is_in_view(at, views[""]);
+      if (unseen || symbols_.uses[qualifier_root(code_, at)].role == Symbols::fixed)
+        shared.insert(name);
     }
     for (size_t at = 0; !shared.empty() && at < code_.size(); ++at)
       if (symbols_.uses[at].role == Symbols::global && shared.contains(code_[at].text))

@@ -29,5 +29,7 @@ struct Symbols {
 // Whether a standard library declares the name where code can reach it without `std::`: in C, as a
 // member, or as what a template looks for in its argument.
 bool is_library_name(std::string_view name);
+// Whether `is_library_name` knows the members of what this #include line declares.
+bool is_known_header(std::string_view directive);
 
 }  // namespace packscore

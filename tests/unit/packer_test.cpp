@@ -58,6 +58,14 @@ TEST_CASE("names that a library, a macro or the manifest may know stay") {
     CHECK_MESSAGE(contains(text, part), part, " is not in ", text);
 }
 
+TEST_CASE("a name stays if one of its uses may belong to a header that the packer does not know") {
+  CHECK(packed("enum class Call{kill,other};int main(){return kill(Call::kill,Call::other);}") ==
+        "enum class h{kill,m};int main(){return kill(h::kill,h::m);}");
+  CHECK(
+      packed("#include<zlib.h>\nstruct Own{int next_in;};int main(){Own own;stream.next_in=0;}") ==
+      "#include<zlib.h>\nstruct h{int next_in;};int main(){h t;stream.next_in=0;}");
+}
+
 TEST_CASE("constants become literals of their own type, unless their address is taken") {
   CHECK(packed("constexpr int a=2,b=a*3;constexpr uint32_t c=7;constexpr float d=1,e=0.50F;"
                "int main(){use(b,c,d,e);}") == "int main(){use(6,7u,1.f,.5f);}");
