@@ -22,15 +22,10 @@ bool allow_unsandboxed = false;
 bool sheets = false;
 
 Entry entry_of_sheet(const fs::path& path) {
-  Entry entry{{}, parse_sheet(read_file(path, max_manifest_bytes)), {}, {}};
-  try {
-    entry.rules = load_rules(entry.sheet.rules);
-    entry.corpus = load_corpus(entry.sheet.corpus);
-  } catch (const UsageError& error) {
-    throw Failure(error.what());
-  }
+  Entry entry = entry_of(parse_sheet(read_file(path, max_manifest_bytes)), {});
   if (entry.sheet.total_bytes != total_of(entry.sheet.terms))
     throw Failure("its total is not the sum of its terms");
+  bring_up_to_date(entry);
   return entry;
 }
 
@@ -41,7 +36,13 @@ std::vector<Submission> verify_all(const TrialOptions& options) {
     if (std::ranges::count(submissions, submission.sha256, &Submission::sha256) > 0) continue;
     if (!sheets) fmt::print(stderr, "Verifying {}\n", printable(zip.string()));
     try {
-      submission.entry = sheets ? entry_of_sheet(zip) : verified_entry(zip, options);
+      submission.entry =
+          sheets ? entry_of_sheet(zip) : verified_entry(zip, options, Edition::todays);
+      const Sheet& sheet = submission.entry->sheet;
+      submission.outdated = sheet.edition != load_rules(sheet.rules).terms.edition;
+    } catch (const Blocked& error) {
+      submission.fault = error.what();
+      submission.blocked = true;
     } catch (const Failure& error) {
       submission.fault = error.what();
     }
@@ -68,8 +69,9 @@ int board() {
     write_file(out, board_text(submissions, markdown ? BoardFormat::markdown : BoardFormat::html));
     fmt::print("\nWrote {}\n", printable(out));
   }
-  const auto verified = [](const Submission& submission) { return submission.entry.has_value(); };
-  return std::ranges::all_of(submissions, verified) ? exit_ok : exit_failed;
+  const auto failed = [](const Submission& one) { return !one.entry && !one.blocked; };
+  if (std::ranges::any_of(submissions, failed)) return exit_failed;
+  return std::ranges::any_of(submissions, &Submission::blocked) ? exit_blocked : exit_ok;
 }
 
 const Registration registration({

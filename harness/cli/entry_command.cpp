@@ -1,10 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 #include "harness/base/interrupt.hpp"
 #include "harness/base/output.hpp"
 #include "harness/cli/command.hpp"
 #include "harness/entry/entry_text.hpp"
 #include "harness/entry/make_entry.hpp"
+#include "harness/entry/submission.hpp"
 #include "harness/ledger/ledger_store.hpp"
 #include "harness/process/sandbox.hpp"
 
@@ -17,6 +20,9 @@ std::string run_place;
 std::string rules_name;
 std::string out;
 std::string sheet_out;
+std::string send_folder;
+std::string packer;
+std::string order;
 std::string layout = "smaller";
 std::string timeout;
 std::string geekbench;
@@ -46,6 +52,7 @@ using Maker = std::function<Entry(const TrialOptions&, const fs::path&)>;
 
 Maker from_run(const Rules& rules) {
   const KeptRun run{fs::absolute(ledger_path(run_place)).parent_path(), load_ledger(run_place)};
+  if (!order.empty()) throw UsageError("--from takes the run's order, so it cannot have --order");
   if (layout != "smaller" && (layout == "solid") != run.ledger.settings.solid)
     throw UsageError("--from takes the run's layout, so it cannot be --layout " + layout);
   const Corpus corpus = named_corpus(corpus_name.empty() ? corpus_of(run, rules) : corpus_name);
@@ -59,15 +66,21 @@ Maker from_compressor(const Rules& rules) {
   const Corpus corpus = named_corpus(corpus_name.empty() ? rules.corpus : corpus_name);
   const std::vector<Compressor> compressors = resolve_spec(spec);
   if (compressors.size() != 1) throw UsageError("an entry has one preset, and not a sweep");
+  if (!order.empty() && layout == "files") throw UsageError("--order is for a solid entry");
+  if (!order.empty()) layout = "solid";
   const Layout forced = layout == "solid" ? Layout::solid : Layout::files;
   return [=](const TrialOptions& options, const fs::path& folder) {
     return make_entry(corpus, compressors[0], rules, layout == "smaller" ? Layout::smaller : forced,
-                      options, folder);
+                      order.empty() ? Strings() : split(order, ','), options, folder);
   };
 }
 
 int entry() {
-  const Rules rules = load_rules(rules_name);
+  Rules rules = load_rules(rules_name);
+  if (!packer.empty() && std::ranges::count(rules.packers, packer) == 0)
+    throw UsageError(fmt::format("--packer: the rules {} offer {}", rules_name,
+                                 rules.packers.empty() ? "no choice" : join(rules.packers, ", ")));
+  if (!packer.empty()) rules.packers = {packer};
   const Maker make = run_place.empty() ? from_compressor(rules) : from_run(rules);
   const TrialOptions options = parse_trial_options(timeout, geekbench);
   if (!sheet_out.empty() &&
@@ -75,6 +88,12 @@ int entry() {
     throw UsageError("--sheet and --out name the same file");
   require_writable(out, "--out");
   require_writable(sheet_out, "--sheet");
+  require_free_folder(send_folder);
+  for (const std::string& file : {out, sheet_out})
+    if (!send_folder.empty() && !file.empty() &&
+        is_within(fs::weakly_canonical(fs::absolute(file)),
+                  fs::weakly_canonical(fs::absolute(send_folder) / "x").parent_path()))
+      throw UsageError("--send needs a folder of its own, without " + printable(file));
   require_sandbox(allow_unsandboxed);
   lifeline();  // from here on, Ctrl-C leaves no partial file
 
@@ -83,6 +102,9 @@ int entry() {
   write_file(out, entry_zip(made));
   if (!sheet_out.empty()) write_file(sheet_out, sheet_text(made.sheet));
   fmt::print("{}\nWrote {}\n", score_text(made), printable(out));
+  if (send_folder.empty()) return exit_ok;
+  write_submission(made, send_folder);
+  fmt::print("Wrote the judge's files in {}\n", printable(send_folder));
   return exit_ok;
 }
 
@@ -92,12 +114,16 @@ const Registration registration({
     {{"CORPUS", "", "A corpus's name; the contest's own unless given", &corpus_name},
      {"-c,--compressor", "SPEC", "NAME, NAME:PRESET or a manifest's path", &spec},
      {"--from", "RUN", "Take the archives of this finished run, and encode nothing", &run_place},
-     {"--rules", "RULES", "calgary, ltcb or hutter", &rules_name, true},
+     {"--rules", "RULES", "calgary, calgary-open, ltcb, hutter or archive", &rules_name, true},
      {"--out", "FILE", "The zip to write", &out, true},
      {"--sheet", "FILE", "Also write the score sheet here", &sheet_out},
+     {"--send", "DIR", "Also write the files that the judge asks for here", &send_folder},
+     {"--packer", "NAME", "For calgary-open; unless given, the smallest that is installed",
+      &packer},
+     {"--order", "A,B,...", "Make a solid entry that starts with these files", &order},
      {"--layout",
       "LAYOUT",
-      "For calgary; unless given, both are made and the smaller is kept",
+      "For the Calgary rules; unless given, both are made and the smaller is kept",
       &layout,
       false,
       {"smaller", "solid", "files"}},

@@ -54,10 +54,14 @@ std::string tables_table() {
 }
 
 std::string rules_table() {
-  std::vector<Strings> lines{{"Rules", "Description"}};
-  for (const std::string& name : rules_names())
-    lines.push_back({name, load_rules(name).description});
-  return text_table(lines, "ll");
+  std::vector<Strings> lines{{"Rules", "Edition", "Corpus", "Record", "As of", "Description"}};
+  for (const std::string& name : rules_names()) {
+    const Rules rules = load_rules(name);
+    lines.push_back({name, std::to_string(rules.terms.edition), rules.corpus,
+                     rules.records.empty() ? "-" : group_digits(rules.records.front().total_bytes),
+                     rules.records_date, rules.description});
+  }
+  return text_table(lines, "lrlrll");
 }
 
 int list() {

@@ -86,7 +86,7 @@ const Registration run_command(
           {"--name", "NAME", "Its name in the ledger", &request.name},
           {"--decoder-file", "PATH", "A file or folder that its decoder needs; may be repeated",
            &request.decoder_files},
-          {"--rules", "R", "How the total is summed: ltcb (the default), calgary or hutter",
+          {"--rules", "R", "How the total is summed: ltcb unless given; see `list rules`",
            &request.rules},
           {"--solid", "", "Code each corpus as one archive, and count its index",
            &request.settings.solid},

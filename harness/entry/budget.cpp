@@ -40,7 +40,8 @@ Conditions Budget::left() const {
   constexpr double least_s = 1e-3;  // 0 would mean no limit
   return {{.timeout_s = std::max(allowed_s_ - spent_.wall_s, least_s),
            .memory_bytes = limits_.memory_bytes.value_or(machine_bytes / 10 * 9),
-           .disk_bytes = limits_.disk_bytes}};
+           .disk_bytes = limits_.disk_bytes,
+           .cores = limits_.cores}};
 }
 
 void Budget::spend(const Attempt& attempt, const std::string& subject) {
@@ -65,6 +66,10 @@ void Budget::spend(const Sample& sample, const std::string& subject) {
   Attempt attempt;
   attempt.outcome.status = Status::ok;
   attempt.outcome.sample = sample;
+  pinned_ = false;
+  // Had it been held to the contest's cores, it would have taken at least this long.
+  if (limits_.cores)
+    attempt.outcome.sample.wall_s = std::max(sample.wall_s, sample.cpu_s / *limits_.cores);
   spend(attempt, subject);
 }
 
@@ -84,6 +89,9 @@ void Budget::list_checks(Trial& trial) const {
                     group_digits(uint64_t(most_score))),
         "not checked");
   }
+  if (limits_.cores)
+    add(counted(*limits_.cores, "core"), pinned_ ? "pinned" : "its time is at least its CPU time",
+        pinned_ ? "holds" : "not checked");
   if (limits_.memory_bytes) add(format_memory(*limits_.memory_bytes) + " of memory", memory);
   if (const auto advised_bytes = limits_.advised_memory_bytes)
     add(format_memory(*advised_bytes) + " of memory, as advice", memory,

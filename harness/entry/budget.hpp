@@ -24,6 +24,7 @@ class Budget {
   std::optional<double> contest_s_;
   double allowed_s_;
   Sample spent_;
+  bool pinned_ = true;
   std::optional<uint64_t> disk_bytes_;
 };
 

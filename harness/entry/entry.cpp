@@ -9,16 +9,18 @@
 #include "harness/base/limits.hpp"
 #include "harness/base/units.hpp"
 #include "harness/entry/own_main.hpp"
+#include "harness/entry/packers.hpp"
 #include "harness/entry/sheet_sum.hpp"
 #include "harness/package/program.hpp"
 #include "harness/package/zip.hpp"
 #include "harness/process/sandbox.hpp"
+#include "harness/run/kept_packages.hpp"
 
 namespace packscore {
 namespace {
 
-void check_package(const Recipe& program, std::string_view role) {
-  require(!program.gpu && !program.needs && program.library_folders.empty(),
+void check_package(const Recipe& program, std::string_view role, bool counted) {
+  require(!program.gpu && !(counted && program.needs) && program.library_folders.empty(),
           fmt::format("the {} must do with its package alone", role));
   Strings fixed;
   for (const std::string& name : program.added)
@@ -55,7 +57,10 @@ void check_program(const Recipe& program, std::string_view role) {
 
 void check_file_names(const Entry& entry) {
   const Rules& rules = entry.rules;
-  std::set<std::string> wanted{decoder_name};
+  const std::string& packer = entry.sheet.packer;
+  require(rules.packers.empty() ? packer == "zip" : std::ranges::count(rules.packers, packer) > 0,
+          fmt::format("the rules {} take no decoder packed by {}", rules.terms.name, packer));
+  std::set<std::string> wanted{packed_decoder_name(packer)};
   if (rules.terms.counts_compressor) wanted.insert(compressor_name);
   // Where names are not counted they are fixed, so that they can hold nothing.
   if (!rules.self_contained_main)
@@ -124,6 +129,20 @@ void check_record(const Entry& entry) {
       "the score sheet's distance to the record, or its payout, does not follow from its total");
 }
 
+void add_up(Entry& entry) {
+  Sheet& sheet = entry.sheet;
+  sheet.terms = count_terms(entry.rules, sheet);
+  sheet.total_bytes = total_of(sheet.terms);
+  sheet.record = gap_to_record(entry.rules, sheet.corpus, sheet.total_bytes);
+}
+
+void list_packages(Entry& entry) {
+  if (!entry.rules.terms.raw_executables) return;
+  entry.sheet.decoder_files = listing_of(entry_program(entry, decoder_name));
+  if (entry.sheet.encoder)
+    entry.sheet.compressor_files = listing_of(entry_program(entry, compressor_name));
+}
+
 }  // namespace
 
 Strings data_files(const Entry& entry) {
@@ -139,6 +158,13 @@ Strings data_files(const Entry& entry) {
 
 PackedProgram entry_program(const Entry& entry, const std::string& name) {
   const Sheet& sheet = entry.sheet;
+  if (name == decoder_name && !entry.rules.packers.empty()) {
+    const std::string file = own_main_file(sheet.decoder);
+    const fs::path packed = entry.folder / packed_decoder_name(sheet.packer);
+    const std::string bytes = unpack_single(packed, sheet.packer, file);
+    require(file != "decode" || bytes.starts_with("\177ELF"), "decode is not a Linux executable");
+    return {sheet.decoder, {{file, bytes, file == "decode"}}};
+  }
   PackedProgram program = unpack_program(
       entry.folder / name, name == decoder_name ? sheet.decoder : *sheet.encoder, max_entry_bytes);
   for (const ZipEntry& file : program.files)
@@ -149,15 +175,49 @@ PackedProgram entry_program(const Entry& entry, const std::string& name) {
 
 void put_program(Entry& entry, const std::string& name, const PackedProgram& program) {
   Sheet& sheet = entry.sheet;
-  const std::string zip = cached_zip(program.files);
-  write_file(entry.folder / name, zip);
-  (name == decoder_name ? sheet.decoder : sheet.encoder.emplace()) = program.recipe;
-  std::erase_if(sheet.files, [&](const ListedFile& file) { return file.name == name; });
-  sheet.files.push_back({name, hash_text(zip)});
+  const bool is_decoder = name == decoder_name;
+  PackedFile packed;
+  if (is_decoder && !entry.rules.packers.empty()) {
+    if (const auto fault = own_main_fault(program.recipe, entry.rules)) throw Failure(*fault);
+    require(program.files.size() == 1, "under these rules the decoder must be a single file");
+    packed = pack_smallest(program.files[0], entry.rules.packers);
+    sheet.packer = packed.packer;
+  } else {
+    packed.bytes = cached_zip(program.files);
+  }
+  const std::string file_name = is_decoder ? packed_decoder_name(sheet.packer) : name;
+  write_file(entry.folder / file_name, packed.bytes);
+  (is_decoder ? sheet.decoder : sheet.encoder.emplace()) = program.recipe;
+  if (entry.rules.terms.raw_executables)
+    (is_decoder ? sheet.decoder_files : sheet.compressor_files) = listing_of(program);
+  std::erase_if(sheet.files, [&](const ListedFile& file) { return file.name == file_name; });
+  sheet.files.push_back({file_name, hash_text(packed.bytes)});
   std::ranges::sort(sheet.files, {}, &ListedFile::name);
-  sheet.terms = count_terms(entry.rules, sheet);
-  sheet.total_bytes = total_of(sheet.terms);
-  sheet.record = gap_to_record(entry.rules, sheet.corpus, sheet.total_bytes);
+  add_up(entry);
+}
+
+bool bring_up_to_date(Entry& entry) {
+  Rules today = load_rules(entry.sheet.rules);
+  const bool same_terms = today.terms == entry.rules.terms;
+  if (today.terms.edition == entry.sheet.edition || (entry.folder.empty() && !same_terms))
+    return false;
+  entry.sheet.edition = today.terms.edition;
+  entry.rules = std::move(today);
+  if (same_terms) {
+    entry.sheet.record = gap_to_record(entry.rules, entry.sheet.corpus, entry.sheet.total_bytes);
+  } else {
+    list_packages(entry);
+    add_up(entry);
+  }
+  return true;
+}
+
+Entry entry_of(Sheet sheet, const fs::path& folder) try {
+  Rules rules = load_rules(sheet.rules, sheet.edition);
+  Corpus corpus = load_corpus(sheet.corpus);
+  return {folder, std::move(sheet), std::move(rules), std::move(corpus)};
+} catch (const UsageError& error) {
+  throw Failure(fmt::format("{}: {}", sheet_name, error.what()));
 }
 
 void check_form(const Entry& entry) {
@@ -165,13 +225,18 @@ void check_form(const Entry& entry) {
   check_file_names(entry);
   require(sheet.encoder.has_value() == entry.rules.terms.counts_compressor,
           "the score sheet must have an encoder just where the rules count the compressor");
-  check_package(sheet.decoder, "decoder");
-  if (sheet.encoder) check_package(*sheet.encoder, "compressor");
+  check_package(sheet.decoder, "decoder", entry.rules.terms.decoder_weight > 0);
+  if (sheet.encoder) check_package(*sheet.encoder, "compressor", true);
   if (sheet.encoder) check_program(*sheet.encoder, "compressor");
   if (!entry.rules.self_contained_main)
     check_program(sheet.decoder, "decoder");
-  else if (const auto fault = own_main_fault(sheet.decoder))
+  else if (const auto fault = own_main_fault(sheet.decoder, entry.rules))
     throw Failure(*fault);
+  Strings names;
+  for (const CorpusFile& file : entry.corpus.files) names.push_back(file.name);
+  require(sheet.solid_order.empty() ||
+              (sheet.solid && std::ranges::is_permutation(sheet.solid_order, names)),
+          "the score sheet's solid_order is not an order of its corpus's files");
   require(sheet.solid == (data_files(entry).size() < entry.corpus.files.size()),
           "the score sheet is wrong about whether the entry is solid");
 }
@@ -184,14 +249,8 @@ Entry read_entry(const fs::path& zip, const fs::path& folder) {
   require(fs::file_size(folder / sheet_name) <= max_manifest_bytes,
           fmt::format("{} is over the limit of {} bytes", sheet_name,
                       group_digits(max_manifest_bytes)));
-  Entry entry{folder, parse_sheet(read_file(folder / sheet_name)), {}, {}};
+  Entry entry = entry_of(parse_sheet(read_file(folder / sheet_name)), folder);
   Sheet& sheet = entry.sheet;
-  try {
-    entry.rules = load_rules(sheet.rules);
-    entry.corpus = load_corpus(sheet.corpus);
-  } catch (const UsageError& error) {
-    throw Failure(fmt::format("{}: {}", sheet_name, error.what()));
-  }
 
   std::vector<ListedFile> found;
   for (const std::string& name : names)
@@ -201,6 +260,7 @@ Entry read_entry(const fs::path& zip, const fs::path& folder) {
   sheet.files = found;
   check_originals(entry);
   check_form(entry);
+  list_packages(entry);
   const Terms terms = count_terms(entry.rules, sheet);
   for (const Term& term : all_terms)
     check_claim(fmt::format("the {}", term.name), sheet.terms.*term.bytes, terms.*term.bytes);

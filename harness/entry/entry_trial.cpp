@@ -51,7 +51,7 @@ Attempt decode_by_names(const Entry& entry, const Runnable& decoder, Conditions 
   const double allowed_s = *conditions.limits.timeout_s;
   const Strings names = data_files(entry);
   for (size_t i = 0; attempt.ok() && i < std::max<size_t>(names.size(), 1); ++i) {
-    invocation.command.resize(1);
+    invocation.command.resize(decoder.invocation.command.size() - 1);
     if (!names.empty()) invocation.command.push_back(names[i]);
     run_step(
         attempt, invocation, conditions,
@@ -68,8 +68,8 @@ Attempt decode_by_names(const Entry& entry, const Runnable& decoder, Conditions 
 
 // Such a decoder finds the data files beside itself.
 PackedProgram with_data_files(PackedProgram decoder, const Entry& entry) {
-  require(decoder.find(own_main_source),
-          fmt::format("{} holds no {}", decoder_name, own_main_source));
+  const std::string own_file = own_main_file(decoder.recipe);
+  require(decoder.find(own_file), fmt::format("{} holds no {}", decoder_name, own_file));
   for (const std::string& name : data_files(entry)) {
     const auto clashes = [&](const ZipEntry& file) { return is_within(file.name, name); };
     require(
@@ -116,6 +116,14 @@ void take_in_growth(Entry& entry, const std::string& name, const PackedProgram& 
   for (const AddedFile& file : added_files(now)) gained.push_back(file);
 }
 
+LimitCheck processor_check(const std::string& processor, const Recipe& decoder) {
+  const std::string limit = fmt::format("decoder: a {}, with no AVX or FMA", processor);
+  for (const char* flag : {"-mavx2", "-mfma"})
+    if (std::ranges::count(decoder.build, flag) > 0)
+      return {limit, fmt::format("it is built with {}", flag), "warning"};
+  return {limit, "it ran, and was timed, on this machine's processor", "not checked"};
+}
+
 void describe_trial(Sheet& sheet, const ClosedProgram& decoder, const Budget& decoding,
                     const Budget& encoding, const TrialOptions& options) {
   CompressorRecord record;
@@ -125,6 +133,9 @@ void describe_trial(Sheet& sheet, const ClosedProgram& decoder, const Budget& de
   sheet.decoder_added = record.decoder_added;
   sheet.decoder_free = record.decoder_free;
   Trial& trial = sheet.trial = {isolation_name(), decoding.spent(), {}, {}, {}};
+  if (sheet.decoder.needs)
+    trial.warnings.push_back("The decoder is not whole in the entry: it needs " +
+                             printable(*sheet.decoder.needs) + ".");
   if (sheet.decoder_interpreter)
     trial.warnings.push_back(
         fmt::format("The decoder is a script or byte code: its interpreter ({}) is not counted.",
@@ -192,6 +203,8 @@ std::vector<AddedFile> run_trial(Entry& entry, const TrialOptions& options,
   take_in_growth(entry, decoder_name, packed_decoder, decoder, gained);
   if (encoder) take_in_growth(entry, compressor_name, packed_encoder, *encoder, gained);
   describe_trial(entry.sheet, decoder, decoding, encoding, options);
+  if (const auto& processor = entry.rules.limits.processor)
+    entry.sheet.trial.limits.push_back(processor_check(*processor, entry.sheet.decoder));
   return gained;
 }
 

@@ -36,9 +36,62 @@ void copy_archive(const KeptRun& run, const Row& row, size_t index, Entry& entry
   require(digest.sha256 == row.archive_sha256,
           row_name(row) + ": the archive's SHA-256 differs from the ledger's");
   entry.sheet.files.push_back({name, digest});
-  for (const Member& member : members_of(row))
-    entry.sheet.originals.push_back(
-        {entry.corpus.files[entry.sheet.originals.size()].name, member.digest});
+}
+
+// For each member of a row that holds the whole corpus, its place in the corpus.
+std::optional<std::vector<size_t>> order_in(const Row& row, const Corpus& corpus) {
+  const std::vector<Member> members = members_of(row);
+  if (members.size() != corpus.files.size()) return std::nullopt;
+  std::vector<size_t> order;
+  std::vector<bool> taken(members.size());
+  for (const Member& member : members) {
+    size_t place = 0;
+    while (place < taken.size() && (taken[place] || !matches(corpus.files[place], member.digest)))
+      ++place;
+    if (place == taken.size()) return std::nullopt;
+    taken[place] = true;
+    order.push_back(place);
+  }
+  return order;
+}
+
+// Gives the originals' lengths, in the order in which they were coded.
+std::vector<uint64_t> list_originals(const std::vector<const Row*>& rows, Entry& entry) {
+  Sheet& sheet = entry.sheet;
+  const auto order = sheet.solid ? order_in(*rows[0], entry.corpus) : std::nullopt;
+  sheet.originals.resize(entry.corpus.files.size());
+  std::vector<uint64_t> lengths;
+  for (const Row* row : rows)
+    for (const Member& member : members_of(*row)) {
+      const size_t place = order ? (*order)[lengths.size()] : lengths.size();
+      sheet.originals[place] = {entry.corpus.files[place].name, member.digest};
+      lengths.push_back(member.digest.bytes);
+      if (order && !std::ranges::is_sorted(*order))
+        sheet.solid_order.push_back(sheet.originals[place].name);
+    }
+  return lengths;
+}
+
+Making making_of(const std::vector<const Row*>& rows, const CompressorRecord& record,
+                 const PackedProgram& decoder) {
+  Making making{record.encode, {}, true};
+  for (const Row* row : rows)
+    making.encode =
+        combined(making.encode, {row->encode.wall_s.value_or(0), row->encode.cpu_s.value_or(0),
+                                 row->encode.peak_memory_bytes.value_or(0)});
+  for (const ListedFile& file : listing_of(decoder)) {
+    const auto is_named = [&](const fs::path& word) {
+      return word.lexically_normal() == file.name;
+    };
+    if (!decoder.was_added(file.name) && (file.digest.sha256 == record.program_sha256 ||
+                                          std::ranges::any_of(record.encode, is_named)))
+      making.decoder_only = false;
+  }
+  // A tree whose build makes one program for both commands.
+  if (!decoder.recipe.build.empty() && !record.decode.empty() &&
+      record.encode[0] == record.decode[0])
+    making.decoder_only = false;
+  return making;
 }
 
 }  // namespace
@@ -70,7 +123,7 @@ std::vector<const Row*> rows_holding(const KeptRun& run, const CompressorRecord&
     if (row.compressor != record.compressor || row.preset != record.preset) continue;
     if (row.status != Status::ok) {
       trouble = fmt::format("; {} is {}", row_name(row), status_name(row.status));
-    } else if (std::ranges::equal(corpus.files, members_of(row), matches, {}, &Member::digest)) {
+    } else if (order_in(row, corpus)) {
       return {&row};
     } else if (row.members.size() <= 1) {
       by_size.emplace(row.input_bytes.value_or(0), &row);
@@ -95,16 +148,12 @@ void check_fit(const std::string& name, const PackedProgram& decoder, const Rule
   if (solid && !rules.self_contained_main)
     throw UsageError(fmt::format("the rules {} have no solid entries", rules.terms.name));
   if (decoder.recipe.gpu) throw UsageError(name + " asks for a GPU, and an entry is given none");
-  if (decoder.recipe.needs)
+  if (decoder.recipe.needs && rules.terms.decoder_weight > 0)
     throw UsageError(fmt::format("{}: an entry must hold the whole decoder, but it needs {}", name,
                                  *decoder.recipe.needs));
   if (!rules.self_contained_main) return;
-  if (!decoder.find(own_main_source))
-    throw UsageError(
-        fmt::format("the rules {} need the decoder as one file of C++ source, and the manifest of "
-                    "{} has no such decoder.source; add it, or use --rules ltcb",
-                    rules.terms.name, name));
-  with_own_main(decoder, name, std::nullopt);
+  with_own_main(decoder, name, rules,
+                solid ? std::optional(std::vector<uint64_t>()) : std::nullopt);
 }
 
 Entry entry_from_run(const KeptRun& run, const CompressorRecord& record, const Corpus& corpus,
@@ -114,6 +163,7 @@ Entry entry_from_run(const KeptRun& run, const CompressorRecord& record, const C
   Sheet& sheet = entry.sheet;
   sheet.packscore = PACKSCORE_VERSION;
   sheet.rules = rules.terms.name;
+  sheet.edition = rules.terms.edition;
   sheet.corpus = corpus.name;
   sheet.compressor = record.compressor;
   sheet.preset = record.preset;
@@ -121,12 +171,11 @@ Entry entry_from_run(const KeptRun& run, const CompressorRecord& record, const C
 
   PackedProgram decoder = kept_decoder(record, run.folder);
   check_fit(record.compressor, decoder, rules, sheet.solid);
-  if (rules.self_contained_main) {
-    std::vector<uint64_t> lengths;
-    for (const CorpusFile& file : corpus.files) lengths.push_back(file.bytes);
-    decoder = with_own_main(decoder, record.compressor,
+  sheet.making = making_of(rows, record, decoder);
+  const std::vector<uint64_t> lengths = list_originals(rows, entry);
+  if (rules.self_contained_main)
+    decoder = with_own_main(decoder, record.compressor, rules,
                             sheet.solid ? std::optional(lengths) : std::nullopt);
-  }
   fs::create_directories(folder / data_prefix);
   for (size_t i = 0; i < rows.size(); ++i) copy_archive(run, *rows[i], i, entry);
   if (rules.terms.counts_compressor) {

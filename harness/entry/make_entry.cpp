@@ -7,6 +7,7 @@
 #include "harness/base/error.hpp"
 #include "harness/base/units.hpp"
 #include "harness/entry/entry_text.hpp"
+#include "harness/entry/own_main.hpp"
 #include "harness/package/build.hpp"
 #include "harness/run/contender.hpp"
 #include "harness/run/run.hpp"
@@ -39,6 +40,17 @@ KeptRun encode_corpus(Plan plan, bool solid, const fs::path& folder) {
   return run;
 }
 
+void put_first(const Strings& names, Dataset& dataset) {
+  auto next = dataset.files.begin();
+  for (const std::string& name : names) {
+    const auto file = std::ranges::find(next, dataset.files.end(), name, &InputFile::name);
+    if (file == dataset.files.end())
+      throw UsageError(fmt::format("--order: '{}' is named twice, or is no file of {}",
+                                   printable(name), dataset.record.name));
+    std::rotate(next++, file, file + 1);
+  }
+}
+
 // A layout with a data file too long for the rules loses to one without.
 std::pair<bool, uint64_t> cost(const Entry& entry) {
   const uint64_t limit_bytes = entry.rules.limits.data_file_bytes.value_or(UINT64_MAX);
@@ -62,20 +74,24 @@ Entry tried_entry(Entry entry, const TrialOptions& options, const Surroundings& 
 }  // namespace
 
 Entry make_entry(const Corpus& corpus, const Compressor& compressor, const Rules& rules,
-                 Layout layout, const TrialOptions& options, const fs::path& folder) {
+                 Layout layout, const Strings& solid_order, const TrialOptions& options,
+                 const fs::path& folder) {
   const Compressor built = build_compressor(compressor);
   Plan plan{{find_dataset(corpus.name, ".")}, {compressor}, rules.terms, {}, {}};
   plan.settings.timeout_s = options.timeout_s;
+  plan.settings.cores = rules.limits.cores;
+  put_first(solid_order, plan.datasets[0]);
   const Surroundings surroundings = surroundings_of(built, plan.datasets, folder);
-  check_fit(compressor.name, declared_decoder(built, surroundings.is_original), rules,
-            layout == Layout::solid);
+  const PackedProgram decoder = declared_decoder(built, surroundings.is_original);
+  check_fit(compressor.name, decoder, rules, layout == Layout::solid);
   if (rules.terms.counts_compressor && !declared_encoder(built, surroundings.is_original))
     throw UsageError(
         compressor.name +
         ": these rules count the compressor, which must be an executable, not a script");
   check_stored(corpus);
 
-  const bool may_be_solid = rules.self_contained_main && corpus.files.size() > 1;
+  const bool may_be_solid =
+      rules.self_contained_main && corpus.files.size() > 1 && !has_own_main(decoder, rules);
   std::vector<Entry> forms;
   // One form's failure is no failure of the entry while there is another.
   const auto unless_last = [](bool last, bool solid, const auto& work) {
@@ -110,19 +126,16 @@ Entry make_entry(const Corpus& corpus, const Compressor& compressor, const Rules
 
 Entry make_entry(const Corpus& corpus, const KeptRun& run, const CompressorRecord& record,
                  const Rules& rules, TrialOptions options, const fs::path& folder) {
-  options.encoded.emplace();
-  for (const Row* row : rows_holding(run, record, corpus))
-    options.encoded =
-        combined(*options.encoded, {row->encode.wall_s.value_or(0), row->encode.cpu_s.value_or(0),
-                                    row->encode.peak_memory_bytes.value_or(0)});
   // A run of format version 1 may lack files, and so may a decoder with a new main.
   Surroundings surroundings = strangers_surroundings(run.ledger.format_version, run.folder);
   surroundings.growth = Growth::adds;
-  return tried_entry(entry_from_run(run, record, corpus, rules, folder), options, surroundings);
+  Entry entry = entry_from_run(run, record, corpus, rules, folder);
+  options.encoded = entry.sheet.making->encode;
+  return tried_entry(std::move(entry), options, surroundings);
 }
 
 std::string entry_zip(const Entry& entry) {
-  std::vector<ZipEntry> parts{{steps_name, steps_text(entry)},
+  std::vector<ZipEntry> parts{{steps_name, steps_text(entry, places_in_zip(entry))},
                               {sheet_name, sheet_text(entry.sheet)},
                               {hashes_name, hashes_text(entry)}};
   uint64_t unpacked_bytes = 0;

@@ -47,15 +47,24 @@ void fields(Trial& value, auto&& field) {
   field("warnings", value.warnings);
 }
 
+void fields(Making& value, auto&& field) {
+  field("command", value.command);
+  field("encode", value.encode);
+  field("decoder_only", value.decoder_only);
+}
+
 void fields(Sheet& value, auto&& field) {
   field("format_version", value.format_version);
   field("notice", value.notice);
   field("packscore", value.packscore);
   field("rules", value.rules);
+  field("edition", value.edition);
   field("corpus", value.corpus);
   field("compressor", value.compressor);
   field("preset", value.preset);
   field("solid", value.solid);
+  field("solid_order", value.solid_order);
+  field("packer", value.packer);
   field("total_bytes", value.total_bytes);
   field("terms", value.terms);
   field("record", value.record);
@@ -63,6 +72,9 @@ void fields(Sheet& value, auto&& field) {
   field("originals", value.originals);
   field("decoder", value.decoder);
   field("encoder", value.encoder);
+  field("decoder_files", value.decoder_files);
+  field("compressor_files", value.compressor_files);
+  field("making", value.making);
   field("decoder_kind", value.decoder_kind);
   field("decoder_interpreter", value.decoder_interpreter);
   field("decoder_added", value.decoder_added);

@@ -15,15 +15,9 @@ constexpr const char* unofficial_notice =
 constexpr const char* sheet_name = "score.json";
 constexpr const char* steps_name = "README.txt";
 constexpr const char* hashes_name = "SHA1SUMS";
-constexpr const char* decoder_name = "decoder.zip";
+constexpr const char* decoder_name = "decoder.zip";  // with another packer, its suffix differs
 constexpr const char* compressor_name = "compressor.zip";
 constexpr std::string_view data_prefix = "data/";
-
-struct ListedFile {
-  std::string name;
-  Digest digest;
-  bool operator==(const ListedFile&) const = default;
-};
 
 struct RecordGap {
   std::string holder;
@@ -47,15 +41,25 @@ struct Trial {
   Strings warnings;
 };
 
+// How the archives were made. It is the maker's word, and no term rests on it.
+struct Making {
+  Strings command;
+  Sample encode;
+  bool decoder_only = true;  // the decoder's package does not encode as well
+};
+
 struct Sheet {
   int format_version = sheet_format_version;
   std::string notice = unofficial_notice;
   std::string packscore;  // its version
   std::string rules;
+  int edition = 1;  // of the rules
   std::string corpus;
   std::string compressor;
   std::string preset;
   bool solid = false;
+  Strings solid_order;         // the files in a solid archive, if not in the corpus's order
+  std::string packer = "zip";  // of the decoder
   uint64_t total_bytes = 0;
   Terms terms;
   std::optional<RecordGap> record;
@@ -63,6 +67,10 @@ struct Sheet {
   std::vector<ListedFile> originals;
   Recipe decoder;
   std::optional<Recipe> encoder;
+  // What the two packages hold, where the rules count raw bytes.
+  std::vector<ListedFile> decoder_files;
+  std::vector<ListedFile> compressor_files;
+  std::optional<Making> making;
   // As in a ledger. They are found on trial, and never believed.
   std::optional<std::string> decoder_kind;
   std::optional<std::string> decoder_interpreter;

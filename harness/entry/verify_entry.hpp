@@ -7,9 +7,14 @@ namespace packscore {
 
 // Every figure in the result's sheet was worked out again, and its trial is this machine's. Only
 // the compressor's name and preset are the entry's word. Its folder is gone. Throws a Failure.
-Entry verified_entry(const fs::path& zip, const TrialOptions& options);
+// The sheet must be true by its own edition. Under `Edition::todays`, it is then summed and tried
+// by today's rules.
+enum class Edition { own, todays };
+Entry verified_entry(const fs::path& zip, const TrialOptions& options, Edition edition,
+                     const fs::path& send_folder = {});
 
-// Prints the score or the fault, and gives the exit status.
-int verify_entry(const fs::path& entry, bool allow_unsandboxed, const TrialOptions& options = {});
+// Prints the score or the fault, and gives the exit status. With a `send_folder`, an entry that
+// passes is written there as its judge wants it.
+int verify_entry(const fs::path& entry, bool allow_unsandboxed, const fs::path& send_folder);
 
 }  // namespace packscore

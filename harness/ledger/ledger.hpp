@@ -99,7 +99,11 @@ struct CompressorRecord {
   std::optional<uint64_t> compressor_bytes;        // measured only for rules that count it
   std::optional<std::string> compressor_package;   // its path from the ledger
   std::optional<std::string> compressor_sha256;
-  uint64_t option_bytes = 0;  // of both commands
+  // Beside a compressor's package: what the two weigh unzipped. Source has no such weight.
+  std::optional<uint64_t> compressor_raw_bytes;
+  std::optional<uint64_t> decoder_raw_bytes;
+  bool decoder_is_compressor = false;  // each of its files is one of the compressor's
+  uint64_t option_bytes = 0;           // of both commands
   uint64_t decode_option_bytes = 0;
 
   [[nodiscard]] std::string label() const { return compressor + ":" + preset; }

@@ -90,6 +90,9 @@ void fields(CompressorRecord& value, auto&& field) {
   field("compressor_bytes", value.compressor_bytes);
   field("compressor_package", value.compressor_package);
   field("compressor_sha256", value.compressor_sha256);
+  field("compressor_raw_bytes", value.compressor_raw_bytes);
+  field("decoder_raw_bytes", value.decoder_raw_bytes);
+  field("decoder_is_compressor", value.decoder_is_compressor);
   field("option_bytes", value.option_bytes);
   field("decode_option_bytes", value.decode_option_bytes);
 }

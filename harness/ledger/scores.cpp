@@ -32,7 +32,10 @@ Terms terms_of(const ScoringTerms& rules, const CompressorRecord& record, const 
               .decoder_bytes = record.decoder_bytes.value_or(0),
               .compressor_bytes = record.compressor_bytes.value_or(0),
               .option_bytes = record.option_bytes,
-              .decode_option_bytes = record.decode_option_bytes};
+              .decode_option_bytes = record.decode_option_bytes,
+              .raw_decoder_bytes = record.decoder_raw_bytes,
+              .raw_compressor_bytes = record.compressor_raw_bytes,
+              .decoder_is_compressor = record.decoder_is_compressor};
   for (const Row* row : rows) sizes.index_bytes += solid_index_bytes(row->members);
   return count_terms(rules, sizes);
 }
@@ -53,12 +56,18 @@ Score score_of(const Ledger& ledger, const Rows& rows) {
   score.decoder_kind = record.decoder_kind;
   score.decoder_interpreter = record.decoder_interpreter;
   score.note = record.decoder_note;
+  const ScoringTerms& rules = ledger.rules;
+  if (rules.decoder_weight == 0) {
+    score.decoder_bytes = 0;
+    score.decoder_interpreter = score.note = std::nullopt;
+  } else if (rules.raw_executables && record.decoder_bytes && record.decoder_raw_bytes) {
+    score.decoder_bytes = record.decoder_raw_bytes;
+  }
   if (!score.complete) {
     score.note = fmt::format("{} of {} rows are not ok", rows.size() - ok, rows.size());
     return score;
   }
   score.archive_bytes = sum(rows, &Row::archive_bytes);
-  const ScoringTerms& rules = ledger.rules;
   const Terms terms = terms_of(rules, record, rows);
   if ((record.decoder_bytes || rules.decoder_weight <= 1) &&
       (record.compressor_bytes || !rules.counts_compressor))

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <tuple>
 
 #include "harness/base/units.hpp"
 #include "harness/entry/entry_text.hpp"
@@ -49,12 +51,12 @@ std::string label_of(const Submission& submission, const Contest& contest) {
 
 std::vector<Contest> contests_of(const std::vector<Submission>& submissions) {
   std::vector<Contest> contests;
-  std::map<std::pair<std::string, std::string>, size_t> places;
+  std::map<std::tuple<std::string, int, std::string>, size_t> places;
   for (const Submission& submission : submissions) {
     if (!submission.entry) continue;
     const Entry& entry = *submission.entry;
-    const auto [place, added] =
-        places.try_emplace({entry.sheet.rules, entry.sheet.corpus}, contests.size());
+    const auto [place, added] = places.try_emplace(
+        {entry.sheet.rules, entry.sheet.edition, entry.sheet.corpus}, contests.size());
     if (added) contests.push_back({&entry.rules, &entry.corpus});
     contests[place->second].submissions.push_back(&submission);
   }
@@ -125,7 +127,7 @@ Table ranking(const Contest& contest) {
          bytes_cell(figures.overhead_bytes),
          entry ? seconds_cell(entry->sheet.trial.decode.wall_s) : none,
          entry ? memory_cell(entry->sheet.trial.decode.peak_memory_bytes) : none,
-         paid ? Cell{dollars(*gap->payout_cents), double(*gap->payout_cents)} : none,
+         paid ? Cell{money(*contest.rules, *gap->payout_cents), double(*gap->payout_cents)} : none,
          source_cell(contest.lines[i])});
   }
   if (!contest.has_records()) table.remove_column("To record");
@@ -145,6 +147,10 @@ Strings notes(const Contest& contest) {
     notes.push_back("Source of the records: " + contest.rules->source + ".");
   else
     notes.push_back("packscore lists no published record on " + contest.corpus->name + ".");
+  if (const auto most_bytes = contest.has_records() ? winning_bytes(*contest.rules) : std::nullopt;
+      most_bytes && *most_bytes + 1 < contest.rules->records.front().total_bytes)
+    notes.push_back(fmt::format("A new record must be {} or less.", group_digits(*most_bytes)));
+  add_new(notes, rules_notes(*contest.rules));
   if (contest.corpus->synthetic) notes.emplace_back("The corpus is synthetic.");
   for (const auto& [figures, entry, sheet_only] : contest.lines) {
     if (figures.note) notes.push_back(fmt::format("{}: {}.", figures.name, *figures.note));
@@ -156,6 +162,9 @@ Strings notes(const Contest& contest) {
       notes.push_back(
           figures.name +
           ": its sheet has format version 1, so the total was not checked in the closed world.");
+    if (entry->edition_note) notes.push_back(figures.name + ": " + *entry->edition_note);
+    if (!contest.rules->packers.empty())
+      notes.push_back(figures.name + ": its decoder is packed by " + entry->sheet.packer + ".");
     if (entry->correction)
       notes.push_back(figures.name + " was undercounted: " + *entry->correction);
     else if (!entry->sheet.decoder_added.empty())
@@ -189,6 +198,35 @@ std::string chart(const Contest& contest) {
   const char* title = "Totals";
   return html_figure(stacked_bars(bars, series, chart_width).finish(title), title,
                      "Shorter is better. Published records are grey.", "wide");
+}
+
+// They are on enwik8 and enwik9, from their submitters' own machines.
+Table published_rows(const Contest& contest) {
+  Table table{{{"Program", Column::name},
+               {"Rank"},
+               {"enwik8"},
+               {"enwik9"},
+               {"Decoder"},
+               {"Kind", Column::name},
+               {"Total"},
+               {"Encode ns/byte"},
+               {"Decode ns/byte"},
+               {"Memory MB"}}};
+  if (contest.corpus->name != contest.rules->corpus && contest.corpus->name != "enwik8")
+    return table;
+  const auto speed = [](double ns) { return decimal_cell(ns, ns < 10 ? 1 : 0); };
+  for (const BenchmarkRow& row : contest.rules->published_rows)
+    table.rows.push_back({{row.program},
+                          bytes_cell(row.rank),
+                          bytes_cell(row.enwik8_bytes),
+                          bytes_cell(row.enwik9_bytes),
+                          bytes_cell(row.decoder_bytes),
+                          {row.kind},
+                          bytes_cell(row.total_bytes),
+                          speed(row.encode_ns),
+                          speed(row.decode_ns),
+                          bytes_cell(row.memory_mb)});
+  return table;
 }
 
 Table refusals(const std::vector<Submission>& submissions) {
@@ -226,9 +264,16 @@ std::string section(BoardFormat format, const std::string& heading, const Table&
 std::string board_text(const std::vector<Submission>& submissions, BoardFormat format) {
   std::string body = section(format, "Refused entries", refusals(submissions));
   for (const Contest& contest : contests_of(submissions)) {
-    body += section(format, contest_title(*contest.rules, contest.corpus->name), ranking(contest),
-                    notes(contest));
+    std::string title = contest_title(*contest.rules, contest.corpus->name);
+    if (contest.submissions[0]->outdated)
+      title += fmt::format(", by the outdated edition {}", contest.rules->terms.edition);
+    body += section(format, title, ranking(contest), notes(contest));
     if (format == BoardFormat::html) body += chart(contest);
+    body += section(format, "Published rows of the benchmark, for context", published_rows(contest),
+                    {"A selection from a copy of its table, which is older than the record. The "
+                     "figures are their submitters', from their own machines.",
+                     "Kind: s is source, x an executable, and d only decodes. The total of stc "
+                     "leaves out its decoder, as the copy does."});
   }
   if (format == BoardFormat::terminal) return body + board_notice + '\n';
   body += section(format, "Entries that were decoded", checked_files(submissions));

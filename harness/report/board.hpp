@@ -11,6 +11,8 @@ struct Submission {
   std::optional<Entry> entry;  // nothing if it was refused
   std::string fault;
   bool sheet_only = false;  // nothing was decoded: the figures are those of a score sheet
+  bool outdated = false;    // a sheet that cannot be summed by today's rules, and so stands apart
+  bool blocked = false;     // it is refused for want of a tool here
 };
 
 enum class BoardFormat { html, markdown, terminal };

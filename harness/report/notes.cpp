@@ -141,17 +141,21 @@ std::string standing_summary(const Standing& standing) {
   const ScoringTerms& rules = standing.rules;
   Strings terms{"archive", "decoder"};
   if (rules.decoder_weight != 1) terms[1] = fmt::format("{} x decoder", rules.decoder_weight);
+  if (rules.shared_decoder_once) terms[1] += " (once if it is the compressor's own file)";
+  if (rules.decoder_weight == 0) terms.pop_back();
   if (rules.counts_compressor) terms.emplace_back("compressor");
   if (rules.counts_options) terms.emplace_back("options");
   if (rules.bytes_per_archive)
-    terms.push_back(counted(rules.bytes_per_archive, "byte") + " an archive");
+    terms.push_back(counted(rules.bytes_per_archive, "byte") +
+                    (rules.names_every_file ? " for each archive and the decoder" : " an archive"));
   if (std::ranges::any_of(standing.results, [](const Result& result) {
         return !result.rows.front()->members.empty();
       }))
     terms.emplace_back("a solid archive's index");
-  return fmt::format("{}{}. Rules {}: total = {}.", counted(standing.files, "file"),
+  return fmt::format("{}{}. Rules {}: total = {}{}.", counted(standing.files, "file"),
                      standing.input_bytes ? ", " + counted(*standing.input_bytes, "byte") : "",
-                     rules.name, join(terms, " + "));
+                     rules.name, join(terms, " + "),
+                     rules.raw_executables ? ", with executables as raw bytes" : "");
 }
 
 Strings standing_notes(const Standing& standing) {

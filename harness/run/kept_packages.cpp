@@ -71,6 +71,7 @@ CompressorRecord keep_packages(const Contender& contender, const fs::path& folde
     record.compressor_sha256 = kept.digest.sha256;
     record.compressor_bytes = kept.digest.bytes;
     record.option_bytes = option_bytes(state->program.recipe);
+    weigh_raw(contender.decoder->state()->program, state->program, record);
   }
   const auto state = contender.decoder->state();
   const Kept kept = keep_program(state->program, "decoders", record, folder);
@@ -80,6 +81,23 @@ CompressorRecord keep_packages(const Contender& contender, const fs::path& folde
   record.option_bytes += record.decode_option_bytes;
   record.decoder_program_bytes = built_program_bytes(state->program, state->installed.folder);
   return record;
+}
+
+std::vector<ListedFile> listing_of(const PackedProgram& program) {
+  std::vector<ListedFile> files;
+  for (const ZipEntry& file : program.files)
+    files.push_back({valid_utf8(file.name), hash_text(file.data)});
+  return files;
+}
+
+void weigh_raw(const PackedProgram& decoder, const PackedProgram& encoder,
+               CompressorRecord& record) {
+  const std::vector<ListedFile> decoder_files = listing_of(decoder);
+  const std::vector<ListedFile> encoder_files = listing_of(encoder);
+  const bool source = !decoder.recipe.build.empty();
+  record.compressor_raw_bytes = raw_bytes_of(encoder_files);
+  record.decoder_raw_bytes = source ? std::nullopt : std::optional(raw_bytes_of(decoder_files));
+  record.decoder_is_compressor = !source && all_among(decoder_files, encoder_files);
 }
 
 void describe_decoder(const ClosedProgram::State& state, uint64_t zip_bytes,

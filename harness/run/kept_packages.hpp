@@ -2,11 +2,16 @@
 #pragma once
 
 #include "harness/run/contender.hpp"
+#include "harness/score/sum.hpp"
 
 namespace packscore {
 
 // Writes the contender's packages, as they are now, under `folder`. Gives its whole record.
 CompressorRecord keep_packages(const Contender& contender, const fs::path& folder);
+std::vector<ListedFile> listing_of(const PackedProgram& program);
+// Fills in what rules that count raw executables need.
+void weigh_raw(const PackedProgram& decoder, const PackedProgram& encoder,
+               CompressorRecord& record);
 // Removes those that have since grown into others.
 void remove_outgrown_packages(const Ledger& ledger, const fs::path& folder);
 

@@ -2,7 +2,10 @@
 #pragma once
 
 #include <array>
+#include <optional>
+#include <vector>
 
+#include "harness/base/hash.hpp"
 #include "harness/score/terms.hpp"
 
 namespace packscore {
@@ -10,6 +13,17 @@ namespace packscore {
 // Under rules that count no options, a decode command may be this long for nothing. That is room
 // for any usual switches. More is counted, or the data could travel in the command.
 constexpr uint64_t free_option_bytes = 100;
+
+struct ListedFile {
+  std::string name;
+  Digest digest;
+  bool operator==(const ListedFile&) const = default;
+};
+
+// What a program's files weigh unzipped. Their names have the same allowance as options.
+uint64_t raw_bytes_of(const std::vector<ListedFile>& files);
+// Whether there are `files`, and each has the very bytes of one of `others`.
+bool all_among(const std::vector<ListedFile>& files, const std::vector<ListedFile>& others);
 
 // All that any rules count.
 struct Sizes {
@@ -21,6 +35,10 @@ struct Sizes {
   uint64_t compressor_bytes = 0;
   uint64_t option_bytes = 0;  // of both commands
   uint64_t decode_option_bytes = 0;
+  // Unzipped, for rules that count executables so. Source has no such size.
+  std::optional<uint64_t> raw_decoder_bytes = {};
+  std::optional<uint64_t> raw_compressor_bytes = {};
+  bool decoder_is_compressor = false;
 };
 
 // Every term of a sum. One that the rules do not count is 0.
@@ -44,8 +62,8 @@ inline constexpr std::array all_terms{
     Term{"decoder", &Terms::decoder_bytes},
     Term{"decoder, counted again", &Terms::repeated_decoder_bytes},
     Term{"compressor", &Terms::compressor_bytes},
-    Term{"names of the data files", &Terms::name_bytes},
-    Term{"lengths of the data files", &Terms::length_bytes},
+    Term{"names of the files", &Terms::name_bytes},
+    Term{"lengths of the files", &Terms::length_bytes},
     Term{"command-line options", &Terms::option_bytes}};
 
 Terms count_terms(const ScoringTerms& rules, const Sizes& sizes);

@@ -8,10 +8,14 @@ namespace packscore {
 
 void fields(ScoringTerms& value, auto&& field) {
   field("name", value.name);
+  field("edition", value.edition);
   field("decoder_weight", value.decoder_weight);
   field("bytes_per_archive", value.bytes_per_archive);
   field("counts_compressor", value.counts_compressor);
   field("counts_options", value.counts_options);
+  field("raw_executables", value.raw_executables);
+  field("shared_decoder_once", value.shared_decoder_once);
+  field("names_every_file", value.names_every_file);
 }
 
 }  // namespace packscore

@@ -56,10 +56,18 @@ void RebuiltDecoders::check_record(const CompressorRecord& record) const {
   const uint64_t decode_bytes = option_bytes(state->program.recipe);
   require(record.decode_option_bytes == decode_bytes,
           "the ledger is wrong about the length of the decoder's options");
-  if (record.compressor_bytes)
-    require(
-        record.option_bytes == decode_bytes + option_bytes(kept_encoder(record, folder_).recipe),
-        "the ledger is wrong about the length of the compressor's options");
+  CompressorRecord due;
+  if (record.compressor_bytes) {
+    const PackedProgram encoder = kept_encoder(record, folder_);
+    require(record.option_bytes == decode_bytes + option_bytes(encoder.recipe),
+            "the ledger is wrong about the length of the compressor's options");
+    weigh_raw(state->program, encoder, due);
+  }
+  require(
+      !ledger_.rules.raw_executables || (record.compressor_raw_bytes == due.compressor_raw_bytes &&
+                                         record.decoder_raw_bytes == due.decoder_raw_bytes &&
+                                         record.decoder_is_compressor == due.decoder_is_compressor),
+      "the ledger is wrong about the raw bytes of its programs, or about their being one file");
 }
 
 CompressorRecord RebuiltDecoders::corrected(const CompressorRecord& record) const {

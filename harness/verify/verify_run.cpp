@@ -91,8 +91,13 @@ class Verifier {
       require(ledger_.rows[i].index == i, fmt::format("row {} is missing or out of place", i));
     require(ledger_.rows.size() == ledger_.planned_rows && !ledger_.rows.empty(),
             fmt::format("it has {} rows of {} planned", ledger_.rows.size(), ledger_.planned_rows));
-    require(ledger_.rules == load_rules(ledger_.rules.name).terms,
+    require(ledger_.rules == load_rules(ledger_.rules.name, ledger_.rules.edition).terms,
             "its terms are not those of the rules " + ledger_.rules.name);
+    require(ledger_.format_version > 1 || !ledger_.rules.raw_executables,
+            "a ledger of format version 1 keeps no compressor, so it cannot have these rules");
+    if (const ScoringTerms today = load_rules(ledger_.rules.name).terms; today != ledger_.rules)
+      fmt::print("Its totals follow edition {} of the rules {}. Edition {} sums differently.\n",
+                 ledger_.rules.edition, today.name, today.edition);
   }
 
   // A ledger that says "calgary" must be about the files of our own manifest of that name.

@@ -55,7 +55,9 @@ class Entry:
             for name, data in self.counted().items()
         ]
         terms["archive_bytes"] = sum(len(d) for n, d in self.files.items() if n.startswith("data/"))
-        terms["decoder_bytes"] = len(self.files["decoder.zip"])
+        terms["decoder_bytes"] = sum(
+            len(d) for n, d in self.files.items() if n.startswith("decoder.")
+        )
         terms["compressor_bytes"] = len(self.files.get("compressor.zip", ""))
         sheet["total_bytes"] = sum(terms.values())
         return self

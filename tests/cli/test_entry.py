@@ -113,7 +113,8 @@ def test_an_ltcb_entry_scores_what_a_run_does(alike):
 def test_a_hutter_entry_counts_the_compressor_and_must_hold_the_real_one(alike):
     said = enter("alike", "gzip:9", "hutter")
     entry = Entry("e.zip")
-    sizes = sum(map(len, entry.counted().values())) + len(entry.files["decoder.zip"])
+    sizes = sum(len(data) for name, data in entry.files.items() if name.startswith("data/"))
+    sizes += 2 * len(unzipped(entry.files["compressor.zip"])["gzip"])
     assert entry.sheet["total_bytes"] == sizes + len("-n -9") + len("-d")
     assert "not checked" in said
     assert follow_the_steps("e.zip") == sorted(alike.values())
@@ -161,7 +162,7 @@ def test_a_decoder_that_is_wrong_makes_no_entry_and_spares_the_old_one(alike):
     ("arguments", "status", "hint"),
     [
         (["alike", "gzip", "calgary"], 2, "decoder.source"),
-        (["alike", "gzip", "calgery"], 2, "calgary, hutter, ltcb"),
+        (["alike", "gzip", "calgery"], 2, "hutter, ltcb"),
         (["alike", "gzip:level", "ltcb"], 2, "not a sweep"),
         (["alike", "gzip", "ltcb", "--layout", "solid"], 2, "no solid"),
         (["alike", TINY, "hutter"], 2, "not a script"),

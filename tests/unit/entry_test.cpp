@@ -14,8 +14,8 @@ Sheet sheet_of(const std::vector<std::pair<std::string, uint64_t>>& sizes) {
   return sheet;
 }
 
-uint64_t total(const std::string& rules, const Sheet& sheet) {
-  return total_of(count_terms(load_rules(rules), sheet));
+uint64_t total(const std::string& rules, const Sheet& sheet, std::optional<int> edition = {}) {
+  return total_of(count_terms(load_rules(rules, edition), sheet));
 }
 
 }  // namespace
@@ -61,11 +61,68 @@ TEST_CASE("ltcb is the archive and the decoder's zip") {
         160'364'392);
 }
 
-TEST_CASE("hutter is the compressor, twice the decoder, the archive and the options") {
+TEST_CASE(
+    "the first edition of hutter is the compressor, twice the decoder, the archive and the "
+    "options") {
   Sheet sheet = sheet_of({{"data/a", 1'000'000}, {"decoder.zip", 20'000}, {"compressor.zip", 300}});
   sheet.encoder = Recipe{{}, {"./mine", "-m", "99", "{input}", "{output}"}, {}};
   sheet.decoder.command = {"./mine", "-d", "{input}", "{output}"};
-  CHECK(total("hutter", sheet) == 300 + 2 * 20'000 + 1'000'000 + 5 + 2);
+  CHECK(total("hutter", sheet, 1) == 300 + 2 * 20'000 + 1'000'000 + 5 + 2);
+}
+
+TEST_CASE("hutter counts executables unzipped, and a decoder that is the compressor once") {
+  Sheet sheet = sheet_of({{"data/a", 1'000'000}, {"decoder.zip", 200}, {"compressor.zip", 300}});
+  sheet.encoder = Recipe{{}, {"./mine"}, {}};
+  sheet.compressor_files = {{"mine", {700, "1", "1"}}};
+  sheet.decoder_files = {{"other", {700, "2", "2"}}};
+  CHECK(total("hutter", sheet) == 700 + 2 * 700 + 1'000'000);
+  sheet.decoder_files[0].digest = sheet.compressor_files[0].digest;
+  CHECK(total("hutter", sheet) == 700 + 700 + 1'000'000);
+  sheet.decoder.build = {"sh", "build"};
+  CHECK(total("hutter", sheet) == 700 + 2 * 200 + 1'000'000);
+}
+
+TEST_CASE("the Hutter record is a compressor and a self-extracting archive") {
+  Sheet sheet = sheet_of({{"data/a", 96'996'198}, {"decoder.zip", 22}, {"compressor.zip", 1}});
+  sheet.decoder = {.command = {"./archive.bin"}, .self_extracting = true};
+  sheet.compressor_files = {{"comp9", {3'428'474, "", ""}}};
+  CHECK(total("hutter", sheet) == load_rules("hutter").records.front().total_bytes);
+  CHECK(total("ltcb", sheet) == 96'996'198);
+}
+
+TEST_CASE("the names of raw files cannot carry the data") {
+  CHECK(raw_bytes_of({{"xz", {10, "", ""}}, {"lib/liblzma.so.5", {20, "", ""}}}) == 30);
+  CHECK(raw_bytes_of({{std::string(1'096, 'x'), {0, "", ""}}}) == 1'000);
+}
+
+TEST_CASE("the Hutter award is the fund's share of the gain, from one percent on") {
+  const Rules rules = load_rules("hutter");
+  CHECK(winning_bytes(rules).value() == 99'420'425);
+  CHECK(payout_cents(rules, 99'420'426).value() == 0);
+  CHECK(payout_cents(rules, 99'420'425).value() == 5'000'00);
+  CHECK(payout_cents(rules, 100'424'672 / 2).value() == 250'000'00);
+  CHECK(rules.limits.memory_bytes.value() == uint64_t(10) << 30);
+  CHECK(load_rules("hutter", 1).limits.memory_bytes.value() == 10'000'000'000);
+}
+
+TEST_CASE("under calgary-open one file is its size, and several pay for their names") {
+  CHECK(total("calgary-open", sheet_of({{"decoder.7z", 100}})) == 100);
+  CHECK(total("calgary-open", sheet_of({{"decoder.7z", 100}, {"data/book1", 20}})) ==
+        (100 + 1 + 4) + (20 + 5 + 4));
+  CHECK(winning_bytes(load_rules("calgary-open")).value() == 579'170);
+}
+
+TEST_CASE("archive counts neither the decoder nor its options") {
+  Sheet sheet = sheet_of({{"data/a", 10}, {"data/b", 20}, {"decoder.zip", 500}});
+  sheet.decoder.command.emplace_back(2 * free_option_bytes, 'x');
+  CHECK(total("archive", sheet) == 30);
+}
+
+TEST_CASE("editions with the same terms share a table, and an unknown one is refused") {
+  CHECK(load_rules("ltcb", 1).terms == load_rules("ltcb").terms);
+  CHECK(load_rules("ltcb", 1).records.front().total_bytes == 107'261'318);
+  CHECK(load_rules("hutter", 1).terms != load_rules("hutter").terms);
+  CHECK_THROWS(load_rules("ltcb", 3));
 }
 
 TEST_CASE("a decode command is free only while it is too short to carry the data") {
@@ -78,8 +135,8 @@ TEST_CASE("a decode command is free only while it is too short to carry the data
 
 TEST_CASE("a record compares only on the contest's own corpus") {
   const Rules rules = load_rules("ltcb");
-  CHECK(gap_to_record(rules, "enwik9", 157'571'362).value().distance_bytes == 50'310'044);
-  CHECK(gap_to_record(rules, "enwik9", 107'261'317).value().distance_bytes == -1);
+  CHECK(gap_to_record(rules, "enwik9", 157'571'362).value().distance_bytes == 68'588'238);
+  CHECK(gap_to_record(rules, "enwik9", 88'983'123).value().distance_bytes == -1);
   CHECK_FALSE(gap_to_record(rules, "enwik8", 20'000'000).has_value());
 }
 
