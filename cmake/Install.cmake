@@ -59,10 +59,11 @@ set(CPACK_DEBIAN_MAIN_DESCRIPTION
     "Scores a compressor by archive bytes plus decoder bytes, after an isolated
 decode. Comes with the compressors stc, x3 and pac.")
 # Every run builds the decoder packages, so a compiler is needed, not just recommended.
-set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "bubblewrap, g++ (>= 4:12) | clang (>= 1:14)")
+set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "bubblewrap, curl, g++ (>= 4:11) | clang (>= 1:14)")
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS
-    "ca-certificates, brotli, bzip2, bzip3, lz4, p7zip-full, xz-utils, zpaq, zstd")
-set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "bash-completion, pac-torch, parallel, slurm-client")
+    "ca-certificates, brotli, bzip2, bzip3, lz4, p7zip-full | 7zip, xz-utils, zpaq, zstd")
+set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS
+    "bash-completion, git, pac-torch, parallel, slurm-client, valgrind")
 set(CPACK_DEBIAN_TORCH_PACKAGE_NAME pac-torch)
 set(CPACK_DEBIAN_TORCH_DESCRIPTION "The PAC compressor on libtorch, as a reference for pac.")
 # Without OpenBLAS, libtorch falls back on the reference BLAS, which is several times slower.
@@ -70,10 +71,13 @@ set(CPACK_DEBIAN_TORCH_PACKAGE_DEPENDS libopenblas0-openmp)
 set(CPACK_DEBIAN_TORCH_PACKAGE_ENHANCES packscore)
 include(CPack)
 
-if(PACKSCORE_TESTS)
-  foreach(source package clone)
-    add_test(NAME install.${source} COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-install ${source})
+if(PACKSCORE_ALL_TESTS)
+  foreach(source package release clone)
+    add_test(NAME install.${source} COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-install ${source}
+             $<$<NOT:$<STREQUAL:${source},package>>:--compressor=x3> sample COMMAND_EXPAND_LISTS)
     set_tests_properties(install.${source} PROPERTIES
-      ENVIRONMENT PACKSCORE_BUILD=${PROJECT_BINARY_DIR} SKIP_RETURN_CODE 77 TIMEOUT 2400)
+      ENVIRONMENT PACKSCORE_BUILD=${PROJECT_BINARY_DIR} SKIP_RETURN_CODE 77 TIMEOUT 2400
+      LABELS extended COST 150)
   endforeach()
+  set_tests_properties(install.clone PROPERTIES COST 300)
 endif()

@@ -2,5 +2,5 @@ add_library(compressor_common STATIC archive.cpp by_name.cpp command_line.cpp fi
                                      inspect.cpp option_values.cpp progress.cpp)
 target_link_libraries(compressor_common PUBLIC Threads::Threads PRIVATE CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES
-  COMPILE_OPTIONS -O1 COMPILE_DEFINITIONS PACKSCORE_VERSION="${PROJECT_VERSION}")
-packscore_unit_test(range_coder_test SOURCES range_coder_test.cpp)
+  COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS PACKSCORE_VERSION="${PROJECT_VERSION}")
+packscore_unit_test(range_coder_test RAPIDCHECK SOURCES range_coder_test.cpp)

@@ -10,7 +10,7 @@ namespace {
 using Fragments = std::vector<Bytes>;
 
 // A sixteenth of a large input yields its common fragments, and rare ones are not wanted.
-constexpr size_t sample_share = 16, least_sample_bytes = 1 << 19, sample_pieces = 16;
+constexpr size_t tree_sample_share = 16, least_tree_sample_bytes = 1 << 19, tree_sample_pieces = 16;
 
 // A fragment must pay for its entry, and for the statistics that it takes from shorter ones. In a
 // sample of a much larger input, half the uses are evidence enough.
@@ -109,8 +109,9 @@ class TreeShaper {
 }  // namespace
 
 IndexTree build_index_tree(ByteSpan raw, const ParseOptions& options, const MemoryPlan& memory) {
-  const size_t sample_bytes = std::max(raw.size() / sample_share, least_sample_bytes);
-  const Sample sample(raw, std::min<uint64_t>(sample_bytes, memory.sample_bytes()), sample_pieces);
+  const size_t sample_bytes = std::max(raw.size() / tree_sample_share, least_tree_sample_bytes);
+  const Sample sample(raw, std::min<uint64_t>(sample_bytes, memory.sample_bytes()),
+                      tree_sample_pieces);
   Fragments fragments = gather(sample.bytes(), options, memory);
   add_single_bytes(fragments, raw);
   std::ranges::sort(fragments, std::ranges::lexicographical_compare);

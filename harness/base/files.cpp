@@ -2,7 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +12,7 @@
 #include <random>
 
 #include "harness/base/error.hpp"
+#include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
 
 namespace packscore {
@@ -129,6 +130,8 @@ void write_file(const fs::path& path, std::string_view data) {
   file.write(data);
   file.commit();
 }
+
+TempFolder::TempFolder() : TempFolder(scratch_folder()) {}
 
 TempFolder::TempFolder(const fs::path& parent) {
   fs::create_directories(parent);

@@ -60,7 +60,8 @@ void write_file(const fs::path& path, std::string_view data);
 // A new private folder, removed with all that is in it.
 class TempFolder {
  public:
-  explicit TempFolder(const fs::path& parent = fs::temp_directory_path());
+  TempFolder();  // in `scratch_folder()`
+  explicit TempFolder(const fs::path& parent);
   TempFolder(const TempFolder&) = delete;
   TempFolder& operator=(const TempFolder&) = delete;
   ~TempFolder();

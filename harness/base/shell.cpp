@@ -1,6 +1,6 @@
 #include "harness/base/shell.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/error.hpp"
 

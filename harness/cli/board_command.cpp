@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -10,7 +10,7 @@
 #include "harness/process/sandbox.hpp"
 #include "harness/report/board.hpp"
 
-namespace packscore {
+namespace packscore::board_command {
 namespace {
 
 Strings entries;
@@ -94,4 +94,4 @@ const Registration registration({
 });
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::board_command

@@ -11,7 +11,7 @@
 #include "harness/process/instructions.hpp"
 #include "harness/report/check_report.hpp"
 
-namespace packscore {
+namespace packscore::check_command {
 namespace {
 
 std::string baseline_path;
@@ -187,4 +187,4 @@ const Registration command(
      check});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::check_command

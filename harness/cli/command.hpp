@@ -25,7 +25,9 @@ struct Command {
   std::function<int()> run;  // gives the exit status
 };
 
-// A file adds its commands by defining one of these at namespace scope.
+std::vector<Command>& commands();
+
+// A file adds its commands by defining one of these, in a namespace named after the file.
 struct Registration {
   explicit Registration(Command command);
 };

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
@@ -9,7 +9,7 @@
 #include "harness/corpus/store.hpp"
 #include "harness/corpus/walk.hpp"
 
-namespace packscore {
+namespace packscore::corpus_command {
 namespace {
 
 struct Options {
@@ -187,4 +187,4 @@ const Registration add_command(
      add});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::corpus_command

@@ -11,7 +11,7 @@
 #include "harness/ledger/ledger_store.hpp"
 #include "harness/process/sandbox.hpp"
 
-namespace packscore {
+namespace packscore::entry_command {
 namespace {
 
 std::string corpus_name;
@@ -134,4 +134,4 @@ const Registration registration({
 });
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::entry_command

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@
 #include "harness/reproduce/table.hpp"
 #include "harness/score/rules.hpp"
 
-namespace packscore {
+namespace packscore::list_command {
 namespace {
 
 std::string kind;
@@ -82,4 +82,4 @@ const Registration command(
      list});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::list_command

@@ -7,11 +7,6 @@
 namespace packscore {
 namespace {
 
-std::vector<Command>& commands() {
-  static std::vector<Command> all;
-  return all;
-}
-
 // CLI11 splits an argument such as "[a,b]" into a list, but here it may be a file's name. So it
 // gets a zero byte at its end, which no real argument can have, and loses it again after parsing.
 std::string shielded(const std::string& argument) {
@@ -84,8 +79,6 @@ int complain(const std::exception& error, int status) {
 }
 
 }  // namespace
-
-Registration::Registration(Command command) { commands().push_back(std::move(command)); }
 
 }  // namespace packscore
 

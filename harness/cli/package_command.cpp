@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/output.hpp"
 #include "harness/base/units.hpp"
@@ -7,7 +7,7 @@
 #include "harness/run/kept_packages.hpp"
 #include "harness/run/tried_decoder.hpp"
 
-namespace packscore {
+namespace packscore::package_command {
 namespace {
 
 std::string spec;
@@ -35,4 +35,4 @@ const Registration command({"package",
                             package});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::package_command

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -9,7 +9,7 @@
 #include "harness/report/history.hpp"
 #include "harness/report/report.hpp"
 
-namespace packscore {
+namespace packscore::report_command {
 namespace {
 
 Strings places;
@@ -103,4 +103,4 @@ const Registration registration({
 });
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::report_command

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/output.hpp"
 #include "harness/base/units.hpp"
@@ -8,7 +8,7 @@
 #include "harness/reproduce/experiment.hpp"
 #include "harness/run/run.hpp"
 
-namespace packscore {
+namespace packscore::reproduce_command {
 namespace {
 
 std::string table_name;
@@ -75,4 +75,4 @@ const Registration command(
      reproduce});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::reproduce_command

@@ -1,5 +1,5 @@
 // run, resume, and the task that a cluster runs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <climits>
 
@@ -12,7 +12,7 @@
 #include "harness/run/run.hpp"
 #include "harness/run/task.hpp"
 
-namespace packscore {
+namespace packscore::run_command {
 namespace {
 
 Request request;
@@ -106,4 +106,4 @@ const Registration task_command({"task",
                                  task});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::run_command

@@ -3,7 +3,7 @@
 #include "harness/entry/verify_entry.hpp"
 #include "harness/verify/verify_run.hpp"
 
-namespace packscore {
+namespace packscore::verify_command {
 namespace {
 
 std::string place;
@@ -29,4 +29,4 @@ const Registration command(
      verify});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::verify_command

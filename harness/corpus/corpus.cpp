@@ -1,6 +1,6 @@
 #include "harness/corpus/corpus.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
@@ -173,7 +173,11 @@ void generate_corpus(const Corpus& corpus) {
 }
 
 fs::path stored_path(const Corpus& corpus, const CorpusFile& file) {
-  return corpus_store() / corpus.name / file.name;
+  const fs::path folder = corpus_store() / corpus.name;
+  // What can be generated needs no store.
+  if (is_generated(corpus) && !is_file(folder / file.name) && !can_write_in(folder))
+    return usable_cache() / "corpora" / corpus.name / file.name;
+  return folder / file.name;
 }
 
 bool matches(const CorpusFile& file, const Digest& found) {

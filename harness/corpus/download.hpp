@@ -1,4 +1,4 @@
-// One download through libcurl, with redirects, retries and resume.
+// One download through curl, with redirects, retries and resume.
 #pragma once
 
 #include "harness/base/error.hpp"

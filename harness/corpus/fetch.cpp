@@ -1,7 +1,7 @@
 #include "harness/corpus/fetch.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 
 #include <algorithm>
@@ -80,7 +80,7 @@ void fetch_corpus(const Corpus& corpus, const std::vector<Corpus>& known) {
   if (corpus.downloads.empty())
     throw Failure(fmt::format("{} has no download address. {}", corpus.name, how_to_get(corpus)));
 
-  const fs::path folder = corpus_store() / ".downloads";
+  const fs::path folder = writable_corpus_store() / ".downloads";
   fs::create_directories(folder);
   const File lock(folder / "lock", O_RDWR | O_CREAT);
   lock_downloads(lock);

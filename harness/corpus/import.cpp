@@ -1,7 +1,7 @@
 #include "harness/corpus/import.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -35,8 +35,7 @@ std::string read_head(const fs::path& path) {
 }
 
 std::string cannot_unpack(const std::string& label, const UnpackError& error) {
-  return fmt::format("cannot unpack {}: {}. If it is damaged or cut short, get it again.", label,
-                     error.what());
+  return fmt::format("cannot unpack {}: {}", label, error.what());
 }
 
 Digest hash_with_lf_line_ends(const fs::path& path) {
@@ -58,7 +57,7 @@ Digest hash_with_lf_line_ends(const fs::path& path) {
 }  // namespace
 
 Importer::Importer(const std::vector<Corpus>& corpora)
-    : max_member_bytes_(usual_max_member_bytes), scratch_(corpus_store() / ".work") {
+    : max_member_bytes_(usual_max_member_bytes), scratch_(writable_corpus_store() / ".work") {
   for (const Corpus& corpus : corpora) {
     for (const CorpusFile& file : corpus.files) {
       by_size_.emplace(file.bytes, Wanted{&corpus, &file});

@@ -1,6 +1,6 @@
 // Works out how a file came to differ from the one in a manifest.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/units.hpp"
 #include "harness/corpus/corpus.hpp"
@@ -8,10 +8,10 @@
 namespace packscore {
 namespace {
 
-constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
 
 // What one pass over a file shows. Each digest is of the file with one kind of damage undone.
-struct Evidence {
+struct Clues {
   std::string head;
   uint64_t crlf_count = 0;
   uint64_t bare_lf_count = 0;
@@ -20,9 +20,9 @@ struct Evidence {
   Digest without_tail;
 };
 
-Evidence gather(const fs::path& path, uint64_t right_bytes) {
+Clues gather(const fs::path& path, uint64_t right_bytes) {
   constexpr size_t head_bytes = 256;
-  Evidence seen;
+  Clues seen;
   Hasher with_crlf;
   Hasher without_mark;
   Hasher without_tail;
@@ -30,9 +30,9 @@ Evidence gather(const fs::path& path, uint64_t right_bytes) {
   char previous = 0;
   File(path, O_RDONLY).read_all([&](std::string_view piece) {
     if (offset == 0) seen.head = piece.substr(0, head_bytes);
-    const bool marked = offset == 0 && piece.starts_with(byte_order_mark);
-    if (seen.head.starts_with(byte_order_mark))
-      without_mark.add(piece.substr(marked ? byte_order_mark.size() : 0));
+    const bool marked = offset == 0 && piece.starts_with(utf8_mark);
+    if (seen.head.starts_with(utf8_mark))
+      without_mark.add(piece.substr(marked ? utf8_mark.size() : 0));
     if (offset < right_bytes) without_tail.add(piece.substr(0, right_bytes - offset));
     std::string widened;
     for (const char byte : piece) {
@@ -53,7 +53,7 @@ std::string byte_count(uint64_t bytes) {
   return group_digits(bytes) + (bytes == 1 ? " byte" : " bytes");
 }
 
-std::string too_long(const CorpusFile& file, const Evidence& seen, uint64_t excess) {
+std::string too_long(const CorpusFile& file, const Clues& seen, uint64_t excess) {
   const std::string size = fmt::format("it is {} too long", byte_count(excess));
   if (matches(file, seen.without_mark))
     return size + " and starts with a byte-order mark. Get a copy that no editor has saved.";
@@ -62,14 +62,14 @@ std::string too_long(const CorpusFile& file, const Evidence& seen, uint64_t exce
                        byte_count(file.bytes));
   // A hash cannot prove this one, for an original may have had CRLF on some of its lines.
   if (seen.bare_lf_count == 0 && seen.crlf_count > 0 &&
-      excess <= seen.crlf_count + byte_order_mark.size())
+      excess <= seen.crlf_count + utf8_mark.size())
     return size + " and has CRLF line ends. Fetch it again in binary mode.";
   if (seen.head.starts_with("\xff\xfe") || seen.head.starts_with("\xfe\xff"))
     return size + " and starts like UTF-16. Get a copy that no editor or shell has converted.";
   return size + ". It is another file, or another version; get the original.";
 }
 
-std::string too_short(const CorpusFile& file, const Evidence& seen, uint64_t lack) {
+std::string too_short(const CorpusFile& file, const Clues& seen, uint64_t lack) {
   const std::string size = fmt::format("it is {} too short", byte_count(lack));
   const std::string start = lower_case(trim(seen.head));
   if (lack == file.bytes) return size + ": it is empty. Copy or fetch it again.";
@@ -85,7 +85,7 @@ std::string too_short(const CorpusFile& file, const Evidence& seen, uint64_t lac
 std::string cause(const CorpusFile& file, const fs::path& path, uint64_t bytes) {
   if (bytes == file.bytes)
     return "its size is right, so it is damaged or was edited. Copy or fetch it again.";
-  const Evidence seen = gather(path, file.bytes);
+  const Clues seen = gather(path, file.bytes);
   return bytes > file.bytes ? too_long(file, seen, bytes - file.bytes)
                             : too_short(file, seen, file.bytes - bytes);
 }

@@ -2,7 +2,7 @@
 // differs between compilers.
 #include "harness/corpus/sample.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <map>

@@ -1,7 +1,7 @@
 #include "harness/corpus/store.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -104,7 +104,7 @@ void add_corpus(Corpus& corpus, const Strings& paths, bool replace) {
         "the store has a corpus named {} already; choose another name, or replace it with --force",
         corpus.name));
   const auto sources = name_sources(paths);
-  const TempFolder scratch(corpus_store() / ".work");
+  const TempFolder scratch(writable_corpus_store() / ".work");
   const fs::path staged = scratch.path() / "new";
   for (const auto& [name, source] : sources) {
     fs::create_directories((staged / name).parent_path());
@@ -125,6 +125,7 @@ void adopt_manifest(const Corpus& corpus) {
     throw UsageError(fmt::format(
         "the store has a corpus named {} with other files; rename this one, or delete {}",
         corpus.name, path.string()));
+  writable_corpus_store();
   write_file(path, corpus_manifest_text(corpus));
 }
 

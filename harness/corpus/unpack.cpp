@@ -75,8 +75,17 @@ std::string_view Unpacker::read() {
 }
 
 void Unpacker::fail() const {
-  const char* cause = archive_error_string(reader_.get());
-  throw UnpackError(printable(trim(cause ? cause : "it is damaged or cut short")));
+  const char* said = archive_error_string(reader_.get());
+  const std::string cause = printable(trim(said ? said : "it is damaged or cut short"));
+  // libarchive has one error number for a damaged file and for a kind that it cannot read.
+  const auto mentions = [&](const char* word) { return contains(lower_case(cause), word); };
+  const std::string by_hand = ". Unpack it with unzip or 7z, and import what comes out.";
+  if (mentions("deflation-64"))
+    throw UnpackError("it is packed with Deflate64, which packscore cannot read" + by_hand);
+  if (mentions("passphrase") || mentions("encrypted"))
+    throw UnpackError("it is encrypted" + by_hand);
+  if (mentions("unsupported") || mentions("unknown codec")) throw UnpackError(cause + by_hand);
+  throw UnpackError(cause + ". If it is damaged or cut short, get it again.");
 }
 
 }  // namespace packscore

@@ -1,6 +1,6 @@
 #include "harness/entry/entry_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

@@ -1,6 +1,6 @@
 #include "harness/entry/sheet.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/error.hpp"
 #include "harness/base/schema.hpp"

@@ -1,6 +1,6 @@
 #include "harness/entry/verify_entry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/error.hpp"
 #include "harness/entry/entry_text.hpp"

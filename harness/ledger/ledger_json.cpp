@@ -1,6 +1,6 @@
 #include "harness/ledger/ledger_json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/base/error.hpp"
 #include "harness/ledger/ledger_fields.hpp"

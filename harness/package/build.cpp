@@ -26,17 +26,6 @@ const std::optional<std::string>& compiler_version() {
   return version;
 }
 
-const fs::path& usable_cache() {
-  static std::optional<TempFolder> fallback;
-  static const fs::path folder = [] {
-    std::error_code error;
-    fs::create_directories(cache_folder(), error);
-    return access(cache_folder().c_str(), W_OK) == 0 ? fs::canonical(cache_folder())
-                                                     : fallback.emplace().path();
-  }();
-  return folder;
-}
-
 fs::path cache_entry(const std::string& key) {
   return usable_cache() / hash_text(key).sha256.substr(0, 32);
 }

@@ -13,8 +13,6 @@ extern const Limits build_limits;
 // The first line of `$CXX --version`, or else of `c++ --version`, if there is a compiler.
 const std::optional<std::string>& compiler_version();
 
-// The cache, or a temporary folder where that cannot be written.
-const fs::path& usable_cache();
 // The place in the cache that belongs to `key`, whether or not it exists.
 fs::path cache_entry(const std::string& key);
 // Makes the "work" folder of a workspace, which must lie in the cache, the entry of `key`.

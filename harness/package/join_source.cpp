@@ -1,6 +1,6 @@
 #include "harness/package/join_source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

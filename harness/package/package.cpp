@@ -1,7 +1,7 @@
 // What goes into a decoder package.
 #include "harness/package/package.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

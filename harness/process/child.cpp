@@ -3,16 +3,26 @@
 // Boost.Process offers vfork only when told that the system has it.
 #define BOOST_POSIX_HAS_VFORK 1
 
+// With this, Boost's headers are enough, and none of its libraries is linked.
+#define BOOST_PROCESS_USE_STD_FS 1
+
+#if __has_include(<boost/process/v1/child.hpp>)
+#include <boost/process/v1/child.hpp>
+#include <boost/process/v1/exe.hpp>
+#include <boost/process/v1/extend.hpp>
+#include <boost/process/v1/posix.hpp>
+namespace bp = boost::process::v1;
+#else  // before Boost 1.86
 #include <boost/process/child.hpp>
 #include <boost/process/exe.hpp>
 #include <boost/process/extend.hpp>
 #include <boost/process/posix.hpp>
+namespace bp = boost::process;
+#endif
 
 #include "harness/base/error.hpp"
 
 namespace packscore {
-
-namespace bp = boost::process;
 
 struct Child::Handle {
   bp::child process;

@@ -1,6 +1,7 @@
 // A scratch folder in which commands run isolated and measured.
 #pragma once
 
+#include "harness/base/places.hpp"
 #include "harness/base/sample.hpp"
 #include "harness/process/child.hpp"
 #include "harness/process/sandbox.hpp"
@@ -52,7 +53,7 @@ struct Outcome {
 
 class Workspace {
  public:
-  explicit Workspace(const fs::path& parent = fs::temp_directory_path());
+  explicit Workspace(const fs::path& parent = scratch_folder());
 
   // A place in the scratch folder. Commands start in "work".
   [[nodiscard]] fs::path path(const std::string& name) const { return scratch_ / name; }

@@ -8,4 +8,4 @@ file(CONFIGURE OUTPUT page_assets.cpp @ONLY CONTENT [[
 const char* const packscore::page_css = R"asset(@page_css@)asset";
 const char* const packscore::page_js = R"asset(@page_js@)asset";
 ]])
-target_sources(harness_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page_assets.cpp)
+add_library(page_assets STATIC ${CMAKE_CURRENT_BINARY_DIR}/page_assets.cpp)

@@ -1,5 +1,5 @@
 // Charts with a line for each label.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

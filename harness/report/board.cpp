@@ -1,6 +1,6 @@
 #include "harness/report/board.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

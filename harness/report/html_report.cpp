@@ -1,5 +1,5 @@
 // The reports that hold charts: the page, and its plot alone.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -14,7 +14,7 @@ namespace packscore {
 namespace {
 
 // Two charts of this width fill a wide page, and one is still legible on a phone.
-constexpr double chart_width = 460;
+constexpr double page_chart_width = 460;
 constexpr double chart_height = 380;
 // The width of a README on GitHub.
 constexpr double lone_plot_width = 800;
@@ -53,7 +53,7 @@ std::string plot_figure(const Standing& standing, PlottedSize size, std::string_
   const std::vector<TimedSize> points = timed_sizes(standing, size);
   if (points.empty()) return "";
   return html_figure(
-      time_size_plot(points, size_name(size), chart_width, chart_height).finish(title), title,
+      time_size_plot(points, size_name(size), page_chart_width, chart_height).finish(title), title,
       caption);
 }
 
@@ -76,7 +76,7 @@ std::string size_figure(const Standing& standing) {
   const std::vector<Series> series{
       {"Archive", svg::blue}, {"Decoder", svg::orange}, {"Overhead", svg::grey}};
   const char* title = "What each total is made of";
-  return html_figure(stacked_bars(bars, series, chart_width).finish(title), title,
+  return html_figure(stacked_bars(bars, series, page_chart_width).finish(title), title,
                      fmt::format("The decoder's kind and the total in bytes are at the right.{}",
                                  has_unknown ? " Where it is unknown, the bar lacks a term." : ""));
 }
@@ -94,7 +94,7 @@ std::string memory_figure(const Standing& standing) {
   if (bars.empty()) return "";
   const std::vector<Series> series{{"Encode", svg::blue}, {"Decode", svg::orange}};
   const char* title = "Peak memory";
-  return html_figure(dot_chart(bars, series, chart_width).finish(title), title,
+  return html_figure(dot_chart(bars, series, page_chart_width).finish(title), title,
                      "The most that any one file needed. The larger figure is at the right.");
 }
 

@@ -1,6 +1,6 @@
 #include "harness/report/reproduction.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -17,7 +17,7 @@ struct Section {
   Table table;
 };
 
-struct Layout {
+struct CellLayout {
   std::vector<Section> sections;
   Strings notes;
 
@@ -53,7 +53,7 @@ const CompressorRecord& record_behind(const JudgedCell& cell) {
 }
 
 // Our own figure, with its marks. Their legends go into the notes.
-Cell measured_cell(const JudgedCell& cell, Layout& layout) {
+Cell measured_cell(const JudgedCell& cell, CellLayout& layout) {
   Cell shown = figure_cell(cell.measured, cell.spec.decimals.value_or(0));
   if (!cell.measured) return shown;
   const CompressorRecord& record = record_behind(cell);
@@ -76,7 +76,7 @@ Cell measured_cell(const JudgedCell& cell, Layout& layout) {
   return shown;
 }
 
-Cell verdict_cell(const JudgedCell& cell, Layout& layout) {
+Cell verdict_cell(const JudgedCell& cell, CellLayout& layout) {
   const std::string name = verdict_name(cell.verdict);
   if (cell.verdict == Verdict::blocked)
     return {name + " " + layout.footnote(cell.remark), {}, Style::warn};
@@ -89,7 +89,8 @@ Cell verdict_cell(const JudgedCell& cell, Layout& layout) {
 }
 
 // Where nothing is compared, the table keeps its own shape.
-Table measured_table(const PublishedTable& published, const JudgedTable& judged, Layout& layout) {
+Table measured_table(const PublishedTable& published, const JudgedTable& judged,
+                     CellLayout& layout) {
   Table table{{{"", Column::name}}};
   for (const TableLine& column : published.columns) table.columns.push_back({column.head});
   const auto is_run = [](const JudgedCell& cell) { return cell.spec.run.has_value(); };
@@ -107,7 +108,7 @@ Table measured_table(const PublishedTable& published, const JudgedTable& judged,
   return table;
 }
 
-Table compared_table(const JudgedTable& judged, size_t column, Layout& layout) {
+Table compared_table(const JudgedTable& judged, size_t column, CellLayout& layout) {
   Table table{{{"", Column::name},
                {"Published"},
                {"Measured"},
@@ -136,8 +137,8 @@ Table compared_table(const JudgedTable& judged, size_t column, Layout& layout) {
   return table;
 }
 
-Layout lay_out(const PublishedTable& table, const std::vector<JudgedTable>& tables) {
-  Layout layout;
+CellLayout lay_out(const PublishedTable& table, const std::vector<JudgedTable>& tables) {
+  CellLayout layout;
   for (const JudgedTable& judged : tables) {
     const bool has_published = std::ranges::any_of(judged.rows, [](const JudgedRow& row) {
       return std::ranges::any_of(row.cells,
@@ -172,7 +173,7 @@ Strings shared_method_notes(const std::vector<Ledger>& ledgers) {
 }  // namespace
 
 std::string reproduction_text(const PublishedTable& table, const std::vector<JudgedTable>& judged) {
-  const Layout layout = lay_out(table, judged);
+  const CellLayout layout = lay_out(table, judged);
   std::string text = fmt::format("{}: {}\n{}\n", table.name, table.title, table.citation);
   for (const Section& section : layout.sections)
     text += fmt::format("\n{}\n{}", printable(section.heading), terminal_table(section.table));
@@ -181,7 +182,7 @@ std::string reproduction_text(const PublishedTable& table, const std::vector<Jud
 
 std::string reproduction_page(const PublishedTable& table, const std::vector<JudgedTable>& judged,
                               const std::vector<Ledger>& ledgers) {
-  const Layout layout = lay_out(table, judged);
+  const CellLayout layout = lay_out(table, judged);
   std::string body = html_element("p", table.citation);
   for (const Section& section : layout.sections)
     body += html_element("h2", section.heading) + html_table(section.table);
@@ -193,7 +194,7 @@ std::string reproduction_page(const PublishedTable& table, const std::vector<Jud
 std::string reproduction_markdown(const PublishedTable& table,
                                   const std::vector<JudgedTable>& judged,
                                   const std::vector<Ledger>& ledgers) {
-  const Layout layout = lay_out(table, judged);
+  const CellLayout layout = lay_out(table, judged);
   std::string text = fmt::format("# {}: {}\n\n{}\n", markdown_text(table.name),
                                  markdown_text(table.title), markdown_text(table.citation));
   for (const Section& section : layout.sections)

@@ -1,5 +1,5 @@
 // The reports that are plain text: for a terminal, and Markdown.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

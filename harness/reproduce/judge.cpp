@@ -1,6 +1,6 @@
 #include "harness/reproduce/judge.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

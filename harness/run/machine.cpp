@@ -1,11 +1,11 @@
 #include "harness/run/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pwd.h>
-#include <sched.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <ctime>
 
@@ -28,12 +28,6 @@ std::string cpu_name() {
   return system_names().machine;
 }
 
-int usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
-                                                         : int(sysconf(_SC_NPROCESSORS_ONLN));
-}
-
 bool in_name(char letter) { return std::isalnum(uint8_t(letter)) || letter == '_'; }
 
 std::string replace_word(std::string text, const std::string& word, std::string_view by) {
@@ -45,6 +39,33 @@ std::string replace_word(std::string text, const std::string& word, std::string_
   return text;
 }
 
+// The system's own folders are alike on all machines, and a path of one part has nothing to cut.
+bool is_private_path(const fs::path& path) {
+  constexpr std::array shared{"/usr",   "/etc",  "/bin", "/sbin", "/lib",     "/lib32",
+                              "/lib64", "/proc", "/sys", "/dev",  "/var/lib", "/nix/store"};
+  constexpr std::array personal{"/dev/shm", "/usr/home"};
+  const auto holds = [&](const char* folder) { return is_within(path, folder); };
+  if (!path.relative_path().has_parent_path()) return false;
+  return std::ranges::none_of(shared, holds) || std::ranges::any_of(personal, holds);
+}
+
+std::string cut_paths(std::string_view text, const std::function<bool(const fs::path&)>& is_cut) {
+  constexpr std::string_view separators = " \t\n'\"`=:,;()<>[]|";
+  std::string out;
+  while (!text.empty()) {
+    std::string_view word = text.substr(0, std::max<size_t>(text.find_first_of(separators), 1));
+    text.remove_prefix(word.size());
+    const bool address = word.starts_with("//") && out.ends_with(':');
+    const size_t option = word.starts_with('-') && word.find('/') == 2 ? 2 : 0;  // as in -I/usr
+    out += word.substr(0, option);
+    word.remove_prefix(option);
+    if (word.size() > 1 && word[0] == '/' && !address && is_cut(word))
+      word.remove_prefix(word.rfind('/', word.size() - 2) + 1);
+    out += word;
+  }
+  return out;
+}
+
 }  // namespace
 
 Environment describe_environment() {
@@ -54,14 +75,15 @@ Environment describe_environment() {
   environment.date = time_now("%Y-%m-%d");
   environment.cpu = cpu_name();
   environment.cores = usable_cores();
-  environment.memory_bytes = uint64_t(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  environment.memory_bytes = usable_memory_bytes();
   environment.kernel = fmt::format("{} {} {}", names.sysname, names.release, names.machine);
   environment.compiler = compiler_version();
   environment.memory_method =
-      "the larger of ru_maxrss from wait4 and the process tree's summed PSS, sampled in proc every "
-      "10 ms; no cgroups";
+      "the larger of ru_maxrss from wait4 and the process tree's summed PSS, sampled in /proc "
+      "every 10 ms; no cgroups";
   environment.isolation = isolation_name();
-  if (sandbox_fault()) environment.isolation_note = publishable(*sandbox_fault());
+  if (const auto& fault = sandbox_fault() ? sandbox_fault() : bubblewrap_fault())
+    environment.isolation_note = publishable(*fault);
   environment.decoder_method = decoder_method;
   return environment;
 }
@@ -79,21 +101,10 @@ std::string time_now(const char* format) {
   return {text.data(), std::strftime(text.data(), text.size(), format, gmtime_r(&now, &parts))};
 }
 
-std::string without_paths(std::string_view text) {
-  constexpr std::string_view separators = " \t\n'\"`=:,;()<>[]|";
-  std::string out;
-  while (!text.empty()) {
-    std::string_view word = text.substr(0, std::max<size_t>(text.find_first_of(separators), 1));
-    text.remove_prefix(word.size());
-    const bool address = word.starts_with("//") && out.ends_with(':');
-    const size_t option = word.starts_with('-') && word.find('/') == 2 ? 2 : 0;  // as in -I/usr
-    out += word.substr(0, option);
-    word.remove_prefix(option);
-    if (word.size() > 1 && word[0] == '/' && !address)
-      word.remove_prefix(word.rfind('/', word.size() - 2) + 1);
-    out += word;
-  }
-  return out;
+std::string without_paths(std::string_view text) { return cut_paths(text, is_private_path); }
+
+std::string without_any_paths(std::string_view text) {
+  return cut_paths(text, [](const fs::path&) { return true; });
 }
 
 std::string publishable(std::string_view text) {
@@ -101,12 +112,16 @@ std::string publishable(std::string_view text) {
     const passwd* entry = getpwuid(getuid());
     return entry ? entry->pw_name : environment_variable("USER").value_or("");
   }();
-  // These may have spaces in them, where `without_paths` would stop.
+  // These may have spaces in them, where a path is taken to end, or lie among the system's folders.
+  const std::string home = environment_variable("HOME").value_or("/");
   std::string out(text);
-  for (const std::string& folder :
-       {fs::current_path().string(), environment_variable("HOME").value_or("")})
-    if (contains(folder, " ")) out = replace_all(out, folder, "/folder");
-  out = replace_word(without_paths(out), system_names().nodename, "HOST");
+  for (const std::string& folder : {fs::current_path().string(), home})
+    if (contains(folder, " ")) out = replace_all(out, folder, "/home/folder");
+  const bool own_home = fs::path(home).parent_path().has_relative_path();
+  out = cut_paths(out, [&](const fs::path& path) {
+    return is_private_path(path) || (own_home && is_within(path, home));
+  });
+  out = replace_word(out, system_names().nodename, "HOST");
   return valid_utf8(replace_word(out, user, "USER"));
 }
 

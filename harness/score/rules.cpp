@@ -1,6 +1,6 @@
 #include "harness/score/rules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "harness/verify/verify_run.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-"""Keeps every test away from the user's corpus store and cache, and chooses the isolation."""
+"""Keeps tests away from the user's store and cache, chooses the isolation, and notes skips."""
 
 import functools
 import os
@@ -43,3 +43,16 @@ def no_isolation(no_bubblewrap, monkeypatch):
     """A machine with neither bubblewrap nor Landlock."""
     without_landlock = functools.partial(subprocess.run, preexec_fn=hide_landlock)
     monkeypatch.setattr(subprocess, "run", without_landlock)
+
+
+def pytest_runtest_logreport(report):
+    """scripts/test names the skipped tests of all files at its end."""
+    if report.skipped and isinstance(report.longrepr, tuple) and "PACKSCORE_SKIPS" in os.environ:
+        with open(os.environ["PACKSCORE_SKIPS"], "a") as skips:
+            skips.write(f"{report.nodeid}: {report.longrepr[2].removeprefix('Skipped: ')}\n")
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """A file may have all of its tests in the other suite."""
+    if exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and session.config.option.markexpr:
+        session.exitstatus = pytest.ExitCode.OK

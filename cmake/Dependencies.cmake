@@ -1,0 +1,55 @@
+# The libraries. scripts/setup and environment.yml name the packages that hold them.
+
+if(NOT PACKSCORE_TESTS)
+  set(PACKSCORE_ALL_TESTS OFF)
+endif()
+
+# The target NAME::NAME, for a library that brings no CMake file.
+function(packscore_find_library name header)
+  find_path(${name}_INCLUDE_DIR ${header} REQUIRED)
+  add_library(${name}::${name} INTERFACE IMPORTED)
+  target_include_directories(${name}::${name} INTERFACE ${${name}_INCLUDE_DIR})
+  if(NOT "HEADERS_ONLY" IN_LIST ARGN)
+    find_library(${name}_LIBRARY ${name} REQUIRED)
+    target_link_libraries(${name}::${name} INTERFACE ${${name}_LIBRARY})
+  endif()
+endfunction()
+
+find_package(Threads REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(LibArchive REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(fmt 8 REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+packscore_find_library(boost boost/process.hpp HEADERS_ONLY)
+packscore_find_library(deflate libdeflate.h)
+packscore_find_library(divsufsort divsufsort.h)
+
+if(PACKSCORE_TESTS)
+  packscore_find_library(doctest doctest/doctest.h HEADERS_ONLY)
+  find_library(rapidcheck_LIBRARY rapidcheck)
+endif()
+if(PACKSCORE_ALL_TESTS)
+  find_package(benchmark REQUIRED)
+endif()
+
+# In a function, because libtorch's CMake file changes the flags of its caller.
+function(packscore_find_torch)
+  find_package(Torch QUIET)
+  foreach(result Torch_FOUND Torch_VERSION TORCH_LIBRARIES)
+    set(${result} ${${result}} PARENT_SCOPE)
+  endforeach()
+endfunction()
+if(PACKSCORE_TORCH)
+  enable_language(C)
+  packscore_find_torch()
+endif()
+
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_LINK_OPTIONS -static)
+check_cxx_source_compiles("int main() { throw 0; }" PACKSCORE_CAN_LINK_STATICALLY)
+unset(CMAKE_REQUIRED_LINK_OPTIONS)
+if(NOT PACKSCORE_CAN_LINK_STATICALLY)
+  message(STATUS "There is no static libc or libstdc++, so the launcher is linked dynamically. "
+                 "Each command then starts a little later, and its least memory reads higher.")
+endif()

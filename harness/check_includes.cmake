@@ -1,0 +1,30 @@
+# Fails if a file of the harness includes a header of a folder that its own does not use.
+# USES_FILE sets `folders`, and NAME_uses for each.
+cmake_minimum_required(VERSION 3.22)
+include(${USES_FILE})
+
+function(add_reachable folder)
+  if(NOT folder IN_LIST reachable)
+    list(APPEND reachable ${folder})
+    foreach(used IN LISTS ${folder}_uses)
+      add_reachable(${used})
+    endforeach()
+    set(reachable ${reachable} PARENT_SCOPE)
+  endif()
+endfunction()
+
+foreach(folder IN LISTS folders)
+  set(reachable)
+  add_reachable(${folder})
+  list(JOIN reachable "|" choices)
+  file(GLOB files RELATIVE ${CMAKE_CURRENT_LIST_DIR} ${CMAKE_CURRENT_LIST_DIR}/${folder}/*.[ch]pp)
+  foreach(file IN LISTS files)
+    file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/${file} lines
+         REGEX "^ *# *include *(\"|<(harness|compressors|decoders)/)")
+    list(FILTER lines EXCLUDE REGEX "[\"<]harness/(${choices})/[^/]*[\">]")
+    if(lines)
+      list(JOIN reachable ", " names)
+      message(SEND_ERROR "harness/${file} has ${lines}, but ${folder} may use only: ${names}")
+    endif()
+  endforeach()
+endforeach()

@@ -1,0 +1,55 @@
+# Each folder of the harness is a target, which says what other folders it uses.
+
+add_custom_command(OUTPUT includes.checked
+  COMMAND ${CMAKE_COMMAND} -DUSES_FILE=${CMAKE_CURRENT_BINARY_DIR}/uses.cmake
+          -P ${CMAKE_CURRENT_LIST_DIR}/check_includes.cmake
+  COMMAND ${CMAKE_COMMAND} -E touch includes.checked
+  DEPENDS check_includes.cmake CMakeLists.txt $<TARGET_PROPERTY:harness_includes,CHECKED_FILES>
+  COMMENT "Checking that the harness's includes point one way")
+add_custom_target(harness_includes DEPENDS includes.checked)
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/uses.cmake "")
+
+# `harness` is all of the folders, for the command line and the tests. Most of the compiler's time
+# goes in templates that every file uses, so a unity build joins many folders in one unit.
+if(PACKSCORE_UNITY)
+  add_library(harness STATIC)
+  set_target_properties(harness PROPERTIES UNITY_BUILD_MODE GROUP)
+  add_dependencies(harness harness_includes)
+else()
+  add_library(harness INTERFACE)
+endif()
+
+# The library harness_NAME, of the folder NAME. The build fails if one of its files includes a
+# header from a folder that it does not reach through USES. `harness_unit` names its unity unit.
+function(harness_folder name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;LIBRARIES")
+  file(GLOB files CONFIGURE_DEPENDS ${name}/*.cpp ${name}/*.hpp)
+  set_property(TARGET harness_includes APPEND PROPERTY CHECKED_FILES ${files})
+  file(APPEND ${CMAKE_CURRENT_BINARY_DIR}/uses.cmake
+       "list(APPEND folders ${name})\nset(${name}_uses ${arg_USES})\n")
+
+  list(FILTER files EXCLUDE REGEX "\\.hpp$|/main\\.cpp$")
+  if(NOT files)
+    add_library(harness_${name} INTERFACE)
+  elseif(PACKSCORE_UNITY)
+    target_sources(harness PRIVATE ${files})
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${harness_unit})
+    target_link_libraries(harness PUBLIC ${arg_LIBRARIES})
+    add_library(harness_${name} ALIAS harness)
+  else()
+    add_library(harness_${name} STATIC ${files})
+    add_dependencies(harness_${name} harness_includes)
+    list(TRANSFORM arg_USES PREPEND harness_)
+    target_link_libraries(harness_${name} PUBLIC ${arg_USES} ${arg_LIBRARIES})
+    target_link_libraries(harness INTERFACE harness_${name})
+  endif()
+endfunction()
+
+# A small program in libexec/, from NAME/main.cpp.
+function(harness_helper name)
+  harness_folder(${name} ${ARGN})
+  add_executable(${name} ${name}/main.cpp)
+  target_link_libraries(${name} PRIVATE Threads::Threads)
+  set_target_properties(${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/packscore)
+endfunction()
