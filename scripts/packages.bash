@@ -7,9 +7,11 @@ apt_programs=(g++ cmake ninja-build bubblewrap curl 'libboost1.81-dev|libboost-d
   nlohmann-json3-dev libcli11-dev libfmt-dev libarchive-dev libdeflate-dev libdivsufsort-dev)
 apt_tests=(doctest-dev librapidcheck-dev python3-pytest python3-jsonschema make git file procps time
   zip unzip hyperfine valgrind parallel moreutils
-  gzip bzip2 bzip3 xz-utils zstd brotli lz4 'p7zip-full|7zip' zpaq)
+  gzip bzip2 bzip3 xz-utils zstd brotli lz4 'p7zip-full|7zip' zpaq
+  lzip lzop lrzip rzip zopfli pigz lbzip2 ncompress arj)
 apt_all=(libtorch-dev libopenblas0-openmp libbenchmark-dev chromium slurmctld slurmd slurm-client
   munge iproute2 g++-aarch64-linux-gnu qemu-user clang 'libclang-rt-dev|libclang-rt-14-dev'
+  default-jdk-headless cargo python3-numpy
   dpkg-dev man-db bash-completion clang-format clang-tidy shellcheck python3-venv)
 
 apt_has() {

@@ -4,7 +4,7 @@
 #include "harness/ledger/ledger_store.hpp"
 #include "harness/report/compare_report.hpp"
 
-namespace packscore {
+namespace packscore::compare_command {
 namespace {
 
 std::string old_run;
@@ -34,4 +34,4 @@ const Registration compare_command({"compare",
                                     compare});
 
 }  // namespace
-}  // namespace packscore
+}  // namespace packscore::compare_command

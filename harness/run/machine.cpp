@@ -103,10 +103,6 @@ std::string time_now(const char* format) {
 
 std::string without_paths(std::string_view text) { return cut_paths(text, is_private_path); }
 
-std::string without_any_paths(std::string_view text) {
-  return cut_paths(text, [](const fs::path&) { return true; });
-}
-
 std::string publishable(std::string_view text) {
   static const std::string user = [] {
     const passwd* entry = getpwuid(getuid());

@@ -13,8 +13,6 @@ std::string time_now(const char* format);
 
 // Cuts each private path down to its last part. The system's, such as /usr/share/dict/words, stay.
 std::string without_paths(std::string_view text);
-// Cuts every absolute path, as ledgers of format version 1 did.
-std::string without_any_paths(std::string_view text);
 // Also takes out the names of the user and the host.
 std::string publishable(std::string_view text);
 

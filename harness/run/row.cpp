@@ -5,6 +5,7 @@
 
 #include "harness/base/error.hpp"
 #include "harness/base/limits.hpp"
+#include "harness/base/places.hpp"
 #include "harness/base/units.hpp"
 #include "harness/ledger/ledger_json.hpp"
 #include "harness/run/machine.hpp"
@@ -172,7 +173,7 @@ Conditions RowRun::conditions() const {
            settings.disk_limit_bytes,
            settings.cores},
           {},
-          folder_ / "scratch"};
+          scratch_folder(folder_ / "scratch")};
 }
 
 Row run_row(const Plan& plan, const Job& job, const Contender& contender,

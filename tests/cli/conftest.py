@@ -45,6 +45,15 @@ def no_isolation(no_bubblewrap, monkeypatch):
     monkeypatch.setattr(subprocess, "run", without_landlock)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that takes one of these fixtures belongs to the extended suite."""
+    markers = {"aarch64_decoder": "aarch64", "cluster": "cluster", "torch_archive": "torch"}
+    for item in items:
+        for fixture in markers.keys() & item.fixturenames:
+            item.add_marker(markers[fixture])
+
+
 def pytest_runtest_logreport(report):
     """scripts/test names the skipped tests of all files at its end."""
     if report.skipped and isinstance(report.longrepr, tuple) and "PACKSCORE_SKIPS" in os.environ:

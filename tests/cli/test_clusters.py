@@ -27,10 +27,10 @@ JobAcctGatherType=jobacct_gather/none
 MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=3
 SlurmdParameters=config_overrides
 ReturnToService=2
-MaxArraySize=3
+MaxArraySize=4
 NodeName=localhost CPUs=4 RealMemory=8000
 PartitionName=main Nodes=localhost Default=YES
 PartitionName=other Nodes=localhost
@@ -231,3 +231,58 @@ def test_parallel_resumes_after_a_killed_task_or_ctrl_c(victim, tmp_path):
     Path("hold").unlink()
     packscore("resume", "run")
     assert statuses(read_ledger("run")) == ["ok", "ok"]
+
+
+def on_slurm(cluster, *args, out="run", variables=(), status=0):
+    command = [BIN / "packscore", "run", *args, "-c", "gzip", "--executor", "slurm", "--out", out]
+    return call(*cluster, *variables, *command, status=status).stderr.decode()
+
+
+def test_the_users_squeue_variables_do_not_make_live_jobs_look_dead(cluster):
+    hiding = ["SQUEUE_STATES=COMPLETED", "SQUEUE_PARTITION=other", "SQUEUE_NAMES=else"]
+    on_slurm(cluster, data_file(), variables=hiding, out="{#} 100%j")
+    assert statuses(read_ledger("{#} 100%j")) == ["ok"]
+
+
+@pytest.mark.parametrize(
+    ("options", "variables"),
+    [(["--executor-option=--mem-per-cpu=300M"], []), ([], ["SBATCH_MEM_PER_CPU=300M"])],
+)
+def test_the_users_memory_request_replaces_ours_and_arrays_keep_to_max_array_tasks(
+    cluster, options, variables
+):
+    held = ["--memory", "100MB", "--executor-option=--hold", "--detach", *options]
+    on_slurm(cluster, data_folder(4), *held, variables=variables, status=3)
+    assert queue(cluster, "%m") == ["300M"] * 4
+    call(*cluster, "scancel", *set(queue(cluster, "%F")))
+    wait_until(lambda: not queue(cluster))
+
+
+def test_a_job_that_went_to_another_cluster_is_followed_and_cancelled_there(cluster):
+    # Naming clusters needs Slurm's database, so these stand before the real programs.
+    script("site/sbatch", f'echo A notice; echo "$({shutil.which("sbatch")} "$@");far"')
+    for name in ("squeue", "scancel"):
+        real = shutil.which(name)
+        script(f"site/{name}", f'[ "$1" = --clusters=far ] || exit 0; shift; exec {real} "$@"')
+    marker, command = held_run("slurm")
+    process = subprocess.Popen([*cluster, f"PATH={Path('site').absolute()}:/usr/bin", *command])
+    wait_until(lambda: processes_with(marker))
+    process.send_signal(signal.SIGINT)
+    assert process.wait() == 130
+    wait_until(lambda: not queue(cluster) and not processes_with(marker))
+
+
+def test_braces_in_the_runs_folder_stay_text_under_parallel():
+    out = "a {#} {} {.} {= 1 =} 'b'"
+    packscore("run", data_folder(2), "-c", "gzip", "--executor", "parallel", "--out", out)
+    assert statuses(read_ledger(out)) == ["ok", "ok"]
+
+
+def test_the_parallel_of_moreutils_is_not_taken_for_gnus(monkeypatch):
+    theirs = shutil.which("parallel.moreutils")
+    if not theirs:
+        pytest.skip("moreutils is not installed beside GNU parallel")
+    script("tools/parallel", f'exec {theirs} "$@"')
+    monkeypatch.setenv("PATH", f"{Path('tools').absolute()}:{os.environ['PATH']}")
+    said = packscore("run", data_file(), "-c", "gzip", "--executor", "parallel", status=3)
+    assert "not GNU parallel" in said and "moreutils" in said

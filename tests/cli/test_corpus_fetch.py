@@ -140,7 +140,25 @@ def test_a_later_fetch_goes_on_from_what_arrived(server):
     assert stored() == FILES
 
 
-@pytest.mark.parametrize("first_answer", [send(), answer(416)], ids=["206", "416"])
+def past_the_end(size):
+    def step(handler, _):
+        page = b"<html>Range not satisfiable"
+        answer(416, **{"Content-Range": f"bytes */{size}", "Content-Length": len(page)})(handler, 0)
+        handler.wfile.write(page)
+
+    return step
+
+
+def test_a_download_that_was_whole_when_it_was_cut_is_checked_and_kept(server):
+    fetch(server, send(ARCHIVE + b"never sent", most=len(ARCHIVE)), answer(404), status=1)
+    fetch(server, past_the_end(len(ARCHIVE)))
+    assert starts(server) == [len(ARCHIVE)]
+    assert stored() == FILES
+
+
+@pytest.mark.parametrize(
+    "first_answer", [send(), answer(416), past_the_end(100)], ids=["206", "416", "416 with range"]
+)
 def test_a_stale_partial_download_is_dropped(server, first_answer):
     fetch(server, send(NOISE, most=40_000), answer(404), status=1)
     fetch(server, first_answer, send())

@@ -143,6 +143,17 @@ def test_a_damaged_member_of_a_zip_does_not_hide_the_next():
     assert stored() == {"noise.bin": NOISE}
 
 
+@pytest.mark.parametrize(
+    ("offset", "value", "cause"), [(8, 9, "Deflate64"), (8, 6, "imploded"), (6, 1, "encrypted")]
+)
+def test_a_zip_of_a_kind_that_cannot_be_read_is_not_called_damaged(offset, value, cause):
+    packed = bytearray(zip_of({"book": TEXT}))
+    # The method and the flags stand in the member's header and again in the directory.
+    packed[offset] = packed[packed.rfind(b"PK\1\2") + offset + 2] = value
+    said = import_files({"c.zip": packed}, status=1)
+    assert cause in said and "unzip" in said and "damaged" not in said
+
+
 def test_a_compressed_tar_over_the_limit_is_read_in_passing():
     huge = tarfile.TarInfo("huge")
     huge.size = 1100 << 20

@@ -3,6 +3,7 @@
 import csv
 import functools
 import os
+import shutil
 import zipfile
 
 import pytest
@@ -37,6 +38,10 @@ def is_todays_format(row):
 
 @pytest.fixture(scope="module")
 def aarch64_decoder(tmp_path_factory):
+    for tool in ("aarch64-linux-gnu-g++", "qemu-aarch64"):
+        if not shutil.which(tool):
+            pytest.skip(f"{tool} is not installed")
+
     @functools.cache
     def build(name):
         folder = tmp_path_factory.mktemp(name)

@@ -84,6 +84,7 @@ def test_threads_that_share_the_papers_model_give_the_same_archive():
     assert encode([*options, "--threads", "3"], raw) == archive
 
 
+@pytest.mark.toolchains
 @pytest.mark.parametrize("compiler", [["clang++", "-O2"], ["g++", "-O0"]], ids=" ".join)
 def test_another_compiler_or_optimisation_level_decodes_the_archives(archives, compiler, tmp_path):
     if not shutil.which(compiler[0]):
