@@ -39,9 +39,9 @@ void compare(JudgedCell& cell) {
   }
 }
 
-class Judge {
+class TableJudge {
  public:
-  Judge(const PublishedTable& table, const std::vector<Ledger>& ledgers,
+  TableJudge(const PublishedTable& table, const std::vector<Ledger>& ledgers,
         std::optional<std::string> stand_in)
       : table_(table), ledgers_(ledgers), stand_in_(std::move(stand_in)) {}
 
@@ -184,8 +184,8 @@ std::vector<JudgedTable> judge(const PublishedTable& table, const std::vector<Le
     for (const CorpusRecord& corpus : ledger.corpora)
       if (corpus.stand_in &&
           std::ranges::count(tables, std::optional(corpus.name), &JudgedTable::stand_in) == 0)
-        tables.push_back(Judge(table, ledgers, corpus.name).run());
-  if (tables.empty()) tables.push_back(Judge(table, ledgers, std::nullopt).run());
+        tables.push_back(TableJudge(table, ledgers, corpus.name).run());
+  if (tables.empty()) tables.push_back(TableJudge(table, ledgers, std::nullopt).run());
   return tables;
 }
 
