@@ -79,8 +79,8 @@ Environment describe_environment() {
   environment.kernel = fmt::format("{} {} {}", names.sysname, names.release, names.machine);
   environment.compiler = compiler_version();
   environment.memory_method =
-      "the larger of ru_maxrss from wait4 and the process tree's summed PSS, sampled in /proc "
-      "every 10 ms; no cgroups";
+      "the larger of ru_maxrss from wait4 and samples from /proc of the tree's resident pages, "
+      "each counted once, plus its files in memory; every 10 ms or more; no cgroups";
   environment.isolation = isolation_name();
   if (const auto& fault = sandbox_fault() ? sandbox_fault() : bubblewrap_fault())
     environment.isolation_note = publishable(*fault);

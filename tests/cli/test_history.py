@@ -110,6 +110,7 @@ def test_extreme_figures_have_finite_places(archive_bytes, wall_s):
         assert not re.search(r"\b(nan|inf)\b", " ".join(shape.attrib.values()))
 
 
+@pytest.mark.browser
 def test_a_long_history_fits_a_phone_with_every_point_and_no_label_cut():
     runs = [run_at(n, 5_000 - n * n, modified=n == 39) for n in range(40)]
     runs += [run_at(50, 10, f"a-rerun-of-the-same-commit-number-{n}") for n in (1, 2)]

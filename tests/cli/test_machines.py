@@ -102,7 +102,7 @@ def test_only_private_paths_are_cut_from_a_ledger(tmp_path):
     complaint = f"no /usr/share/dict/words, {tmp_path}/secret/list or /home/ann/x; see /proc"
     row = one_row(str(script("enc", f"echo '{complaint}' >&2; exit 1")), status=1)
     assert "no /usr/share/dict/words, list or x; see /proc" in row["reason"]
-    assert "sampled in /proc" in run(data_file(), "-c", "gzip")["environment"]["memory_method"]
+    assert "from /proc" in run(data_file(), "-c", "gzip")["environment"]["memory_method"]
 
 
 @pytest.mark.parametrize(

@@ -187,6 +187,7 @@ def test_a_long_page_drops_no_row():
     assert len(set(re.findall(r"<td>(file-\d+)</td>", page))) == 2_000
 
 
+@pytest.mark.browser
 def test_the_page_sorts_shows_trouble_and_fits_a_phone(mixed, hostile):
     packscore("report", mixed, hostile, "--out", "page.html")
     assert not re.search(r'(src|href)="(?!#)|url\(|@import', Path("page.html").read_text())
