@@ -29,7 +29,7 @@ conda_tool() {
 conda_install() {
   local verb=create
   [[ ! -d $1/conda-meta ]] || verb=install
-  "$(conda_tool)" "$verb" --yes --quiet --prefix "$1" --override-channels --channel conda-forge \
+  "$(conda_tool)" "$verb" --yes --prefix "$1" --override-channels --channel conda-forge \
     "${@:2}" >&2
 }
 
