@@ -94,12 +94,14 @@ class Arrays {
         write_task_list(work_.folder, fmt::format("slurm-{}.list", jobs[0].index), jobs);
     std::string array = fmt::format("--array=0-{}", jobs.size() - 1);
     if (settings.jobs > 1) array += fmt::format("%{}", settings.jobs);
+    // Slurm would read a % in the folder's name as its own placeholder, even in a relative path.
+    const std::string log_pattern = replace_all(work_.folder, "%", "%%") + "/logs/slurm-%A_%a.log";
     Strings command{"sbatch",
                     "--parsable",
                     "--job-name=packscore",
                     array,
                     "--chdir=" + work_.folder.string(),
-                    "--output=logs/slurm-%A_%a.log"};
+                    "--output=" + log_pattern};
     // A row encodes and decodes once for each repeat, and is inspected once.
     if (settings.timeout_s)
       command.push_back(fmt::format(
