@@ -41,6 +41,7 @@ bool PackedProgram::was_added(const std::string& name) const {
 
 void PackedProgram::sort_added() {
   std::ranges::sort(recipe.added);
+  for (ZipEntry& file : files) file.may_link = was_added(file.name);
   const auto place = [&](const ZipEntry& file) { return was_added(file.name) ? file.name : ""; };
   std::ranges::stable_sort(files, {}, place);
 }
@@ -69,7 +70,8 @@ std::optional<PackedProgram> united(PackedProgram one, const PackedProgram& othe
 std::string fingerprint(const std::vector<ZipEntry>& files) {
   std::string text;
   for (const ZipEntry& file : files)
-    text += fmt::format("{} {} {}\n", hash_text(file.data).sha256, file.executable, file.name);
+    text += fmt::format("{} {} {} {}\n", hash_text(file.data).sha256, file.executable,
+                        file.may_link, file.name);
   return text;
 }
 
@@ -83,11 +85,11 @@ std::string cached_zip(const std::vector<ZipEntry>& files) {
 PackedProgram unpack_program(const fs::path& zip, Recipe recipe, uint64_t limit_bytes) {
   const TempFolder folder;
   PackedProgram program{std::move(recipe), {}};
-  for (const std::string& name : unpack_zip(zip, folder.path(), limit_bytes)) {
+  for (const std::string& name : unpack_zip(zip, folder.path(), limit_bytes, Links::copy)) {
     const fs::path path = folder.path() / name;
     const bool executable =
         (fs::status(path).permissions() & fs::perms::owner_exec) != fs::perms::none;
-    program.files.push_back({name, read_file(path), executable});
+    program.files.push_back({name, read_file(path), executable, true, program.was_added(name)});
   }
   for (const std::string& name : program.recipe.added)
     if (!program.find(name))

@@ -45,6 +45,7 @@ struct PackedProgram {
   [[nodiscard]] const ZipEntry* find(const std::string& name) const;
   [[nodiscard]] bool was_added(const std::string& name) const;
   // Puts the added files last, by name, so that the zip is the same in whatever order they came.
+  // One that is needed under two names, as xz and unxz, is then stored once.
   void sort_added();
 };
 

@@ -6,9 +6,11 @@
 #include <fmt/format.h>
 #include <libdeflate.h>
 
+#include <algorithm>
 #include <array>
 #include <clocale>
 #include <memory>
+#include <optional>
 
 #include "harness/base/error.hpp"
 #include "harness/base/units.hpp"
@@ -34,6 +36,17 @@ std::string deflated(const std::string& data) {
   return out.size() < data.size() ? out : "";
 }
 
+// The link that can stand for an entry, where that is shorter than its bytes are likely to be.
+std::optional<std::string> link_for(const ZipEntry& entry, const std::vector<ZipEntry>& entries) {
+  constexpr size_t least_bytes = 256;
+  if (!entry.may_link || entry.data.size() < least_bytes) return std::nullopt;
+  const ZipEntry& first = *std::ranges::find_if(entries, [&](const ZipEntry& other) {
+    return other.executable == entry.executable && other.data == entry.data;
+  });
+  if (&first == &entry) return std::nullopt;
+  return fs::path(first.name).lexically_relative(fs::path(entry.name).parent_path());
+}
+
 // libarchive converts names by the thread's locale, and gives up on UTF-8 ones in the C locale.
 struct Utf8Names {
   locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
@@ -54,16 +67,18 @@ std::string make_zip(const std::vector<ZipEntry>& entries) {
   std::string zip;
   std::string directory;
   for (const ZipEntry& entry : entries) {
-    const std::string packed = entry.deflate ? deflated(entry.data) : "";
-    const std::string& body = packed.empty() ? entry.data : packed;
+    const auto link = link_for(entry, entries);
+    const std::string& data = link ? *link : entry.data;
+    const std::string packed = entry.deflate && !link ? deflated(data) : "";
+    const std::string& body = packed.empty() ? data : packed;
     std::string header;
     put(header, version, 2);
     put(header, 0, 2);
     put(header, packed.empty() ? 0 : 8, 2);
     put(header, first_of_january_1980, 4);
-    put(header, libdeflate_crc32(0, entry.data.data(), entry.data.size()), 4);
+    put(header, libdeflate_crc32(0, data.data(), data.size()), 4);
     put(header, body.size(), 4);
-    put(header, entry.data.size(), 4);
+    put(header, data.size(), 4);
     put(header, entry.name.size(), 2);
     put(header, 0, 2);
 
@@ -71,7 +86,7 @@ std::string make_zip(const std::vector<ZipEntry>& entries) {
     put(directory, made_on_unix | version, 2);
     directory += header;
     put(directory, 0, 6);
-    put(directory, uint64_t(entry.executable ? 0100755 : 0100644) << 16, 4);
+    put(directory, uint64_t(link ? 0120777 : entry.executable ? 0100755 : 0100644) << 16, 4);
     put(directory, zip.size(), 4);
     directory += entry.name;
     (zip += "PK\3\4" + header + entry.name) += body;
@@ -86,7 +101,7 @@ std::string make_zip(const std::vector<ZipEntry>& entries) {
   return zip += directory + end;
 }
 
-Strings unpack_zip(const fs::path& zip, const fs::path& folder, uint64_t limit_bytes) {
+Strings unpack_zip(const fs::path& zip, const fs::path& folder, uint64_t limit_bytes, Links links) {
   const Utf8Names names_in_utf8;
   const std::unique_ptr<archive, int (*)(archive*)> reader(archive_read_new(), archive_read_free);
   const auto refuse = [&](const std::string& cause) {
@@ -116,7 +131,10 @@ Strings unpack_zip(const fs::path& zip, const fs::path& folder, uint64_t limit_b
     const std::string name = archive_entry_pathname(entry) ? archive_entry_pathname(entry) : "";
     if (!stays_inside(name)) refuse(fmt::format("the path '{}' escapes its folder", name));
     if (archive_entry_filetype(entry) == AE_IFDIR) continue;
-    if (archive_entry_filetype(entry) != AE_IFREG)
+    const char* link = links == Links::copy ? archive_entry_symlink(entry) : nullptr;
+    const std::string twin = link ? (fs::path(name).parent_path() / link).lexically_normal() : "";
+    if (link ? !stays_inside(twin) || !is_file(folder / twin)
+             : archive_entry_filetype(entry) != AE_IFREG)
       refuse(name + " is a link or a device, not a plain file");
     if (names.size() == max_entries) refuse("it is over the limit of 65,535 files");
     check_size(unpacked_bytes + std::min<uint64_t>(archive_entry_size(entry), INT64_MAX));
@@ -124,6 +142,12 @@ Strings unpack_zip(const fs::path& zip, const fs::path& folder, uint64_t limit_b
     fs::create_directories((folder / name).parent_path(), clash);
     if (clash || fs::exists(folder / name, clash) || clash)
       refuse(name + " clashes with another name, or is too long");
+    names.push_back(name);
+    if (link) {
+      check_size(unpacked_bytes += fs::file_size(folder / twin));
+      fs::copy_file(folder / twin, folder / name);
+      continue;
+    }
     File file(folder / name, O_WRONLY | O_CREAT | O_EXCL,
               archive_entry_perm(entry) & 0100 ? 0755 : 0644);
     while (const la_ssize_t count =
@@ -131,7 +155,6 @@ Strings unpack_zip(const fs::path& zip, const fs::path& folder, uint64_t limit_b
       check_size(unpacked_bytes += count);
       file.write({buffer.data(), size_t(count)});
     }
-    names.push_back(name);
   }
   return names;
 }

@@ -186,3 +186,13 @@ def test_a_decoder_that_is_too_large_to_count_cannot_claim_a_size():
     (recipe,) = Path("run/decoders").glob("*.json")
     recipe.write_text(json.dumps(json.loads(recipe.read_text()) | {"needs": "everything"}))
     assert "may use the whole system" in packscore("verify", "run", status=1)
+
+
+def test_a_program_that_is_needed_under_two_names_counts_once(corpus):
+    commands = ["--encode", "sh -c 'xz | xz'", "--decode"]
+    packscore("run", corpus, *commands, "sh -c 'xz -d | xz -d'", "--out", "one")
+    packscore("run", corpus, *commands, "sh -c 'unxz | xzcat'", "--out", "run")
+    one, two = (read_ledger(name)["scores"][0]["decoder_bytes"] for name in ("one", "run"))
+    assert one < two < one + 200
+    entry_from("ltcb")
+    assert "is verified" in packscore("verify", "e.zip")
