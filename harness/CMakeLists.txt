@@ -4,16 +4,18 @@ add_compile_definitions(PACKSCORE_VERSION="${PROJECT_VERSION}")
 include(folders.cmake)
 include(report/assets.cmake)
 
-set(harness_unit lower)
+# Hashing, JSON and the packer are here.
+harness_unit(lower -O1)
 harness_folder(base LIBRARIES OpenSSL::Crypto fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 harness_folder(process USES base LIBRARIES boost::boost)
 harness_folder(manifest USES base)
 harness_folder(corpus USES process LIBRARIES LibArchive::LibArchive)
 harness_folder(score USES base)
 harness_folder(package USES process manifest LIBRARIES LibArchive::LibArchive deflate::deflate)
-
-set(harness_unit upper)
 harness_folder(ledger USES score)
+
+# These only join the others together, and would take longer to optimise than they ever run.
+harness_unit(upper -O0)
 harness_folder(trial USES package)
 harness_folder(run USES trial corpus ledger)
 harness_folder(entry USES run)

@@ -9,18 +9,24 @@ add_custom_command(OUTPUT includes.checked
 add_custom_target(harness_includes DEPENDS includes.checked)
 file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/uses.cmake "")
 
-# `harness` is all of the folders, for the command line and the tests. Most of the compiler's time
-# goes in templates that every file uses, so a unity build joins many folders in one unit.
-if(PACKSCORE_UNITY)
-  add_library(harness STATIC)
-  set_target_properties(harness PROPERTIES UNITY_BUILD_MODE GROUP)
-  add_dependencies(harness harness_includes)
-else()
-  add_library(harness INTERFACE)
-endif()
+# `harness` is all of the folders, for the command line and the tests.
+add_library(harness INTERFACE)
+
+# Most of the compiler's time goes in templates that every file uses, so a unity build joins the
+# folders that follow into one unit, which is compiled with the given option.
+macro(harness_unit name optimisation)
+  if(PACKSCORE_UNITY)
+    add_library(harness_unit_${name} STATIC)
+    add_dependencies(harness_unit_${name} harness_includes)
+    target_compile_options(harness_unit_${name} PRIVATE ${optimisation})
+    target_link_libraries(harness_unit_${name} PUBLIC ${current_unit})
+    target_link_libraries(harness INTERFACE harness_unit_${name})
+    set(current_unit harness_unit_${name})
+  endif()
+endmacro()
 
 # The library harness_NAME, of the folder NAME. The build fails if one of its files includes a
-# header from a folder that it does not reach through USES. `harness_unit` names its unity unit.
+# header from a folder that it does not reach through USES.
 function(harness_folder name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;LIBRARIES")
   file(GLOB files CONFIGURE_DEPENDS ${name}/*.cpp ${name}/*.hpp)
@@ -32,10 +38,9 @@ function(harness_folder name)
   if(NOT files)
     add_library(harness_${name} INTERFACE)
   elseif(PACKSCORE_UNITY)
-    target_sources(harness PRIVATE ${files})
-    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${harness_unit})
-    target_link_libraries(harness PUBLIC ${arg_LIBRARIES})
-    add_library(harness_${name} ALIAS harness)
+    target_sources(${current_unit} PRIVATE ${files})
+    target_link_libraries(${current_unit} PUBLIC ${arg_LIBRARIES})
+    add_library(harness_${name} ALIAS ${current_unit})
   else()
     add_library(harness_${name} STATIC ${files})
     add_dependencies(harness_${name} harness_includes)

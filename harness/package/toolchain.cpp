@@ -114,6 +114,8 @@ std::optional<FreeWorld> compiler_world(const Strings& command) {
       world.show(folder);
     else if (folder != "/usr/local/include")
       show_matching(world, folder, standard_headers);
+  // From Debian 13 on, the kernel's headers for each architecture are links into this folder.
+  world.show("/usr/lib/linux/uapi");
   return world;
 }
 

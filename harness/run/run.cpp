@@ -8,12 +8,14 @@
 
 #include "harness/base/error.hpp"
 #include "harness/base/interrupt.hpp"
+#include "harness/base/places.hpp"
 #include "harness/process/tools.hpp"
 #include "harness/run/commit.hpp"
 #include "harness/run/executor.hpp"
 #include "harness/run/kept_packages.hpp"
 #include "harness/run/load.hpp"
 #include "harness/run/machine.hpp"
+#include "harness/run/share_work.hpp"
 
 namespace packscore {
 namespace {
@@ -42,22 +44,39 @@ Ledger pending_ledger(const Plan& plan) {
 
 bool still_to_run(const Row& row) { return row.pending || row.status == Status::blocked; }
 
+bool has_rows(const Ledger& ledger, const Compressor& compressor, bool to_run) {
+  return std::ranges::any_of(ledger.rows, [&](const Row& row) {
+    return row.compressor == compressor.name && row.preset == compressor.preset &&
+           still_to_run(row) == to_run;
+  });
+}
+
+// Nothing is timed yet, so compressors are built side by side. The presets of one take turns,
+// for they mostly share a build.
+std::vector<Contender> build_contenders(const Plan& plan, const fs::path& folder,
+                                        const Ledger& ledger) {
+  std::vector<Contender> contenders(plan.compressors.size());
+  Strings names;
+  for (const Compressor& compressor : plan.compressors) add_new(names, {compressor.name});
+  share_work(names.size(), usable_cores(), [&](size_t name) {
+    for (size_t i = 0; i < contenders.size(); ++i)
+      if (plan.compressors[i].name == names[name] && has_rows(ledger, plan.compressors[i], true))
+        contenders[i] = prepare_contender(plan, i, folder);
+  });
+  return contenders;
+}
+
 // Only those with rows still to run are prepared; the others keep their records.
 std::vector<Contender> prepare_contenders(const Plan& plan, const fs::path& folder,
                                           LedgerWriter& writer) {
   const Ledger& ledger = writer.ledger();
-  std::vector<Contender> contenders(plan.compressors.size());
+  std::vector<Contender> contenders = build_contenders(plan, folder, ledger);
   std::vector<CompressorRecord> records = ledger.compressors;
   records.resize(contenders.size());
   for (size_t i = 0; i < contenders.size(); ++i) {
     const Compressor& compressor = plan.compressors[i];
-    bool needed = false;
-    bool measured = false;
-    for (const Row& row : ledger.rows)
-      if (row.compressor == compressor.name && row.preset == compressor.preset)
-        (still_to_run(row) ? needed : measured) = true;
-    if (!needed) continue;
-    contenders[i] = prepare_contender(plan, i, folder);
+    if (!has_rows(ledger, compressor, true)) continue;
+    const bool measured = has_rows(ledger, compressor, false);
     if (measured && contenders[i].status != Status::ok) continue;
     if (measured && !adopt_packages(contenders[i], records[i], folder))
       throw UsageError(

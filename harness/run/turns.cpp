@@ -1,13 +1,12 @@
 // Running rows on this machine. Repeats of different compressors take turns, so that a machine
 // that drifts affects all of them alike.
-#include <atomic>
-#include <future>
 #include <list>
 #include <map>
 
 #include "harness/base/interrupt.hpp"
 #include "harness/run/executor.hpp"
 #include "harness/run/row.hpp"
+#include "harness/run/share_work.hpp"
 
 namespace packscore {
 namespace {
@@ -67,20 +66,8 @@ void run_in_turns(const Work& work, const std::vector<Job>& jobs) {
 
 void run_locally(const Work& work) {
   const std::vector<std::vector<Job>> groups = turn_groups(work);
-  std::atomic<size_t> next = 0;
-  const auto worker = [&] {
-    try {
-      for (size_t i = 0; (i = next++) < groups.size();) run_in_turns(work, groups[i]);
-    } catch (...) {
-      next = groups.size();
-      throw;
-    }
-  };
-  std::vector<std::future<void>> others;
-  for (int i = 1; i < work.plan.settings.jobs; ++i)
-    others.push_back(std::async(std::launch::async, worker));
-  worker();
-  for (std::future<void>& other : others) other.get();
+  share_work(groups.size(), work.plan.settings.jobs,
+             [&](size_t i) { run_in_turns(work, groups[i]); });
 }
 
 }  // namespace packscore

@@ -25,13 +25,14 @@ def test_with_no_arguments_it_scores_the_synthetic_sample():
         assert parts == (folder / row["archive"]).stat().st_size
 
 
-def test_calgary_gives_42_rows_with_the_challenges_hashes():
+def test_calgary_gives_14_rows_with_the_challenges_hashes():
+    """scripts/gate runs all three compressors on it."""
     packscore("corpus", "import", real_data("calgary"))
-    packscore("run", "calgary", "-c", "stc", "-c", "x3", "-c", "pac", "--out", "run")
+    packscore("run", "calgary", "-c", "stc", "--out", "run")
     rows = read_ledger("run")["rows"]
-    assert [row["status"] for row in rows] == ["ok"] * 42
+    assert [row["status"] for row in rows] == ["ok"] * 14
     files = json.loads((ROOT / "manifests/corpora/calgary.json").read_text())["files"]
-    assert [row["sha1"] for row in rows] == [file["sha1"] for file in files] * 3
+    assert [row["sha1"] for row in rows] == [file["sha1"] for file in files]
     assert rows[1]["sha1"] == "673c583d45544003eb0edd57f32a683b3c414a18"
 
 
