@@ -147,6 +147,7 @@ def test_a_user_who_is_not_root_gets_a_sandbox(isolation):
         assert read_ledger(home / "run")["environment"]["isolation"] == isolation
 
 
+@pytest.mark.slow
 def test_an_input_over_4_gib_is_streamed_and_counted_exactly():
     size = (4 << 30) + 5
     with open("zeros", "wb") as file:

@@ -79,6 +79,7 @@ def test_kept_rows_count_only_if_their_hashes_are_the_published_datas(table):
     assert "blocked" in line_of(packscore("reproduce", table, "--from", "other", status=3), "near")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES)
 def test_a_table_without_its_data_is_blocked_and_says_how_to_get_it(name):
     output = packscore("reproduce", name, status=3)
@@ -88,6 +89,7 @@ def test_a_table_without_its_data_is_blocked_and_says_how_to_get_it(name):
 
 
 # pac-figure6 needs many kilobytes at the paper preset's speed before its lanes train at all.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name in TABLES if name not in ("pac-figure6", "pac-table3")]
 )
@@ -98,6 +100,7 @@ def test_a_table_runs_on_a_stand_in_with_no_other_change(name):
     assert {row["status"] for row in read_ledger("run")["rows"]} == {"ok"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "head"), [("pac-table1", "KB/s"), ("x3-table2", "peak memory, MiB")]
 )

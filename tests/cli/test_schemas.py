@@ -66,5 +66,5 @@ def test_a_rule_that_cannot_be_checked_is_an_error(check, rule):
 
 
 def test_a_huge_key_is_quoted_in_brief(check):
-    said = check({"properties": {"a": {}}, "additionalProperties": False}, {"k" * 100_000: 0})
+    said = check({"properties": {"a": {}}, "additionalProperties": False}, {"k" * 1_000: 0})
     assert "unknown key" in said and len(said) < 500

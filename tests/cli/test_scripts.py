@@ -64,8 +64,8 @@ def test_conda_forge_serves_where_apt_cannot(system, obstacle):
     assert "nothing is installed" in system("--programs")
     script("tools/micromamba", "exit 1")
     said = system("--programs")
-    assert obstacle in said and " gxx " in said and "pytest" not in said
-    assert "pytest" in system("--tests") and "libtorch" not in system("--tests")
+    assert obstacle in said and " gxx " in said and " pytest" not in said
+    assert " pytest" in system("--tests") and "libtorch" not in system("--tests")
     assert "libtorch" in system()
 
 

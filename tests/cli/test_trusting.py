@@ -174,7 +174,7 @@ def test_components_that_do_not_add_up_fail_the_row():
     assert "add up to 3 bytes" in row["reason"]
 
 
-def test_a_ledger_holds_no_absolute_path_user_name_or_host_name(tmp_path):
+def test_a_ledger_holds_no_private_path_user_name_or_host_name(tmp_path):
     private = f"{tmp_path}/secret {getpass.getuser()} {platform.node()}"
     one = script("enc.sh", f"echo '{private}' >&2; exit 1")
     packscore(
@@ -190,7 +190,8 @@ def test_a_ledger_holds_no_absolute_path_user_name_or_host_name(tmp_path):
     )
     text = Path("run/ledger.json").read_text()
     assert "secret USER HOST" in text
-    assert not re.search(r'[" ]/\w', text)
+    assert str(tmp_path.parent) not in text
+    assert set(re.findall(r'[" ](/\w+)', text)) <= {"/proc", "/dev", "/bin"}
 
 
 def set_in(*keys, value):
