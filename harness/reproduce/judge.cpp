@@ -42,7 +42,7 @@ void compare(JudgedCell& cell) {
 class TableJudge {
  public:
   TableJudge(const PublishedTable& table, const std::vector<Ledger>& ledgers,
-        std::optional<std::string> stand_in)
+             std::optional<std::string> stand_in)
       : table_(table), ledgers_(ledgers), stand_in_(std::move(stand_in)) {}
 
   [[nodiscard]] JudgedTable run() const {

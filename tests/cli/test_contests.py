@@ -12,7 +12,7 @@ from runs import data_file, data_folder, edit_json, manifest, script
 from support import ROOT, call, packscore, read_ledger
 
 OLD_HUTTER = ROOT / "tests/golden/hutter/v1-hutter.zip"
-GZIP_BYTES = Path(shutil.which("gzip")).stat().st_size
+GZIP_BYTES = Path(shutil.which("gzip") or "gzip").stat().st_size
 JUDGES_TOOLS = "sh mkdir cp mv rm chmod touch find grep cut cmp sha1sum unzip"
 COPY = b"#include <stdio.h>\nint main(void) { for (int c; (c = getchar()) >= 0;) putchar(c); }\n"
 # It takes a file's name, and writes a copy beside it.

@@ -155,7 +155,7 @@ def test_a_reproduction_marks_its_own_figures():
     "names",
     [
         [f"my-long-compressor-{middle}-with-a-long-tail" for middle in ("a", "b", "ab")],
-        [f"{'x' * 20}{a}{'y' * 30}{b}{'y' * 30}{c}{'z' * 20}" for a, b, c in ("111", "121", "222")],
+        ["x" * 20 + ("y" * 30).join(digits) + "z" * 20 for digits in ("111", "121", "222")],
         [f"{'压缩' * 10}{middle}{'程序' * 10}" for middle in "甲乙丙"],
         ["a" * length for length in (40, 41, 42)],
     ],
