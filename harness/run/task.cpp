@@ -5,6 +5,7 @@
 #include <set>
 
 #include "harness/base/error.hpp"
+#include "harness/base/interrupt.hpp"
 #include "harness/base/places.hpp"
 #include "harness/ledger/ledger_json.hpp"
 #include "harness/run/kept_packages.hpp"
@@ -61,6 +62,8 @@ void run_task(const fs::path& folder, size_t index) {
   };
   const auto before = states();
   const Row row = run_row(plan, job, contender, folder);
+  // A scheduler ends a task's processes one by one. If this one is next, the row did not fail.
+  if (row.status == Status::failed) pause_for(1);
   if (const fs::path grown = grown_folder(folder, index); states() != before)
     write_file(grown / "record.json", record_text(keep_packages(contender, grown)));
   write_file(result_path(folder, index), row_text(row));
