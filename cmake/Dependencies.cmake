@@ -17,6 +17,7 @@ endfunction()
 
 find_package(Threads REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(Iconv REQUIRED)  # glibc has it, but conda-forge has a library and a header of its own
 find_package(LibArchive REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(fmt 8 REQUIRED)

@@ -6,7 +6,8 @@ include(report/assets.cmake)
 
 # Hashing, JSON and the packer are here.
 harness_unit(lower -O1)
-harness_folder(base LIBRARIES OpenSSL::Crypto fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+harness_folder(base LIBRARIES Iconv::Iconv OpenSSL::Crypto fmt::fmt nlohmann_json::nlohmann_json
+                              Threads::Threads)
 harness_folder(process USES base LIBRARIES boost::boost)
 harness_folder(manifest USES base)
 harness_folder(corpus USES process LIBRARIES LibArchive::LibArchive)

@@ -62,9 +62,8 @@ std::string inspect_archive(const Codec& codec, InputFile& input) {
   uint64_t blocks = 0;
   const int version = visit_blocks(codec, input, sizes, [&](const Block& block) {
     ++blocks;
-    const BlockReport report =
-        block.flags & stored_flag ? BlockReport{{{"stored", block.raw_bytes, block.payload.size()}}}
-                                  : codec.inspect_block(block.payload, block.raw_bytes);
+    BlockReport report{{{"stored", block.raw_bytes, block.payload.size()}}};
+    if (!(block.flags & stored_flag)) report = codec.inspect_block(block.payload, block.raw_bytes);
     for (const Component& part : report.components) add_component(whole.components, part);
     if (whole.facts.empty()) whole.facts = report.facts;
   });

@@ -98,7 +98,8 @@ std::vector<Need> travelling_forms(const fs::path& path, bool was_run, bool buil
     return {{shelf + rest, path}};
   }
   const bool program = was_run || path.parent_path().filename() == "bin";
-  return program ? std::vector<Need>{{"bin/" + name, path}} : std::vector<Need>();
+  if (!program) return {};
+  return {{"bin/" + name, path}};
 }
 
 // Headers and modules hardly ever work without the ones that they load, and a package may have

@@ -42,7 +42,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     return 0;
   }
   // What was accepted can be shown, and its sheet survives being written and read.
-  steps_text(*entry);
+  steps_text(*entry, places_in_zip(*entry));
   const std::string sheet = sheet_text(entry->sheet);
   if (sheet_text(parse_sheet(sheet)) != sheet) abort();
   return 0;
