@@ -90,7 +90,9 @@ def test_a_wrong_way_include_stops_the_build_and_a_warning_does_not(conda_librar
     call("cmake", "--build", "build", "--target", "harness_includes")
     with open("source/harness/base/text.cpp", "a") as file:
         file.write('#include "harness/run/plan.hpp"\n')
-    said = call("cmake", "--build", "build", "--target", "harness", status=1).stdout.decode()
+    said = call(
+        "cmake", "--build", "build", "--target", "harness_unit_lower", status=1
+    ).stdout.decode()
     assert "base may use only" in " ".join(said.split())
 
 
