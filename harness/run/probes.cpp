@@ -23,6 +23,7 @@ Conditions no_slower_than(const Measurement& measured, Conditions conditions) {
 }
 
 Startup measure_startup(const Row& row, const Contender& contender, const Conditions& conditions) {
+  if (row.input_bytes <= tiny_input.size()) return {row.encode.wall_s, row.decode.wall_s};
   Startup startup;
   const auto keep_best = [](std::optional<double>& best_s, const Attempt& attempt) {
     const double wall_s = attempt.outcome.sample.wall_s;

@@ -3,14 +3,41 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "harness/base/error.hpp"
 #include "harness/base/places.hpp"
 #include "harness/package/build.hpp"
+#include "harness/package/elf.hpp"
+#include "harness/package/installed.hpp"
 #include "harness/trial/draft.hpp"
 #include "harness/trial/least_needs.hpp"
 
 namespace packscore {
+namespace {
+
+// Whether more files could not have made it end otherwise.
+bool is_final(const Attempt& attempt) {
+  return attempt.outcome.status != Status::failed && attempt.outcome.status != Status::mismatch;
+}
+
+// Each library that is shown takes a mount, and most programs link one or two of some twenty.
+void hide_unlinked_runtimes(View& view, const fs::path& package) {
+  std::set<fs::path> linked;
+  walk_folder(package, [&](const fs::directory_entry& item) {
+    if (const auto elf = is_file(item) ? read_elf(item) : std::nullopt) {
+      linked.insert(real_path(elf->loader));
+      for (const LinkedLibrary& library : linked_libraries(item))
+        linked.insert(real_path(library.path));
+    }
+    return true;
+  });
+  std::erase_if(view.shown, [&](const fs::path& path) {
+    return is_file(path) && !linked.contains(real_path(path));
+  });
+}
+
+}  // namespace
 
 Surroundings strangers_surroundings(int format_version, const fs::path& folder) {
   Surroundings surroundings{format_version == 1 ? Growth::corrects : Growth::refuses};
@@ -58,8 +85,26 @@ ClosedProgram::StatePointer ClosedProgram::state_of(PackedProgram program,
   std::vector<fs::path>& hidden = runnable.invocation.view.hidden;
   hidden.insert(hidden.end(), surroundings_.view.hidden.begin(), surroundings_.view.hidden.end());
   Freedom freedom = freedom_to_run(program.recipe, installed.folder);
-  return std::make_shared<State>(
-      State{std::move(program), std::move(installed), std::move(runnable), std::move(freedom)});
+  Runnable narrow = runnable;
+  if (freedom.interpreters.empty() && !program.recipe.self_extracting && !program.recipe.needs)
+    hide_unlinked_runtimes(narrow.invocation.view, installed.folder);
+  return std::make_shared<State>(State{std::move(program), std::move(installed),
+                                       std::move(runnable), std::move(freedom), std::move(narrow)});
+}
+
+// What works in the narrow view works in the whole one. The rare program that loads a runtime by
+// itself fails there once, in an attempt that was expected to be short.
+Attempt ClosedProgram::attempt_closed(const State& state, const Attempter& attempter) {
+  constexpr double quick_s = 0.5;
+  const bool narrow = quick_ && !narrow_failed_ &&
+                      state.narrow.invocation.view.shown != state.runnable.invocation.view.shown;
+  Attempt attempt = attempter(narrow ? state.narrow : state.runnable);
+  if (narrow && !is_final(attempt)) {
+    narrow_failed_ = true;
+    attempt = attempter(state.runnable);
+  }
+  quick_ = attempt.ok() && attempt.outcome.sample.wall_s < quick_s;
+  return attempt;
 }
 
 ClosedProgram::StatePointer ClosedProgram::prepare(PackedProgram program,
@@ -162,11 +207,8 @@ std::optional<std::string> ClosedProgram::objection(const Needs& needs) const {
 }
 
 Attempt ClosedProgram::run(const Attempter& attempter) {
-  const auto is_final = [](const Attempt& attempt) {
-    return attempt.outcome.status != Status::failed && attempt.outcome.status != Status::mismatch;
-  };
   StatePointer tried = state();
-  Attempt closed = attempter(tried->runnable);
+  Attempt closed = attempt_closed(*tried, attempter);
   if (is_final(closed) || tried->program.recipe.needs || sandbox_fault()) return closed;
   const std::lock_guard lock(search_mutex_);
   if (state() != tried) {  // another thread has added something meanwhile

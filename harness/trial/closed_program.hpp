@@ -2,6 +2,7 @@
 // what it needs joins its package. docs/closed-world.md has the rules.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 #include "harness/trial/needs.hpp"
@@ -37,6 +38,7 @@ class ClosedProgram {
     Installed installed;
     Runnable runnable;
     Freedom freedom;
+    Runnable narrow;  // shown only the runtimes that it links, so its sandbox is quicker to make
 
     // source, program, script or self_extracting
     [[nodiscard]] std::string kind() const;
@@ -69,6 +71,8 @@ class ClosedProgram {
                                     const std::function<bool(const PackedProgram&)>& works) const;
   [[nodiscard]] Search search_run(const State& state, const Attempter& attempter) const;
   [[nodiscard]] std::optional<std::string> objection(const Needs& needs) const;
+  // One attempt in the closed world.
+  Attempt attempt_closed(const State& state, const Attempter& attempter);
   void set_state(StatePointer state);
 
   Surroundings surroundings_;
@@ -76,6 +80,9 @@ class ClosedProgram {
   std::mutex search_mutex_;
   mutable std::mutex state_mutex_;
   StatePointer state_;
+  std::atomic<bool> quick_ =
+      false;  // its last attempt was so short that the sandbox's cost matters
+  std::atomic<bool> narrow_failed_ = false;
 };
 
 }  // namespace packscore

@@ -196,3 +196,15 @@ def test_a_program_that_is_needed_under_two_names_counts_once(corpus):
     assert one < two < one + 200
     entry_from("ltcb")
     assert "is verified" in packscore("verify", "e.zip")
+
+
+def test_a_runtime_that_a_decoder_loads_by_itself_is_free_in_every_row():
+    data_file(
+        "d.c",
+        b"#include <dlfcn.h>\n#include <stdio.h>\n"
+        b'int main() { if (!dlopen("libm.so.6", RTLD_NOW)) return 1;\n'
+        b"for (int c; (c = getchar()) >= 0;) putchar(c); }",
+    )
+    mine = manifest(encode=["cat"], decode=["./decode"], decoder={"source": "d.c"})
+    packscore("run", data_folder(3), "-c", mine, "--out", "run")
+    assert read_ledger("run")["compressors"][0]["decoder_added"] == []
