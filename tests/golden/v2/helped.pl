@@ -1,0 +1,1 @@
+undef $/; do "./reverse.pl" or die;
