@@ -33,10 +33,11 @@ set_target_properties(launcher PROPERTIES INSTALL_RPATH "")
 harness_helper(counter)
 
 # A command registers itself and nothing calls it, so the linker must be told to keep it.
+# It keeps the first copy of each template, so the optimised unit goes first.
 add_executable(packscore cli/main.cpp)
 target_compile_options(packscore PRIVATE -O0)
 target_link_libraries(packscore PRIVATE
-  -Wl,--whole-archive harness_cli -Wl,--no-whole-archive CLI11::CLI11)
+  -Wl,--whole-archive harness_base harness_cli -Wl,--no-whole-archive CLI11::CLI11)
 add_dependencies(packscore launcher counter)
 include(tests.cmake)
 
