@@ -23,7 +23,9 @@ class Parcel {
     header->cmsg_type = SCM_RIGHTS;
     memcpy(CMSG_DATA(header), &descriptor, sizeof descriptor);
     if (descriptor < 0) message_.msg_controllen = 0;
-    if (sendmsg(socket, &message_, MSG_NOSIGNAL) < 0) give_up("sendmsg");
+    // The other end may have been ended already, as by an interrupt. That shows where it is
+    // awaited.
+    if (sendmsg(socket, &message_, MSG_NOSIGNAL) < 0 && errno != EPIPE) give_up("sendmsg");
   }
 
   // Nothing if the other end has gone.
