@@ -205,3 +205,10 @@ def test_sizes_and_durations_are_understood(memory, timeout, limit_bytes, limit_
 def test_a_bad_value_is_a_wrong_call_that_makes_no_folder(option):
     assert option.split("=")[0] in packscore("run", "-c", "gzip", option, "--out", "run", status=2)
     assert not Path("run").exists()
+
+
+def test_a_command_that_is_interrupted_as_it_starts_is_reported_as_that():
+    """The probe for a sandbox does just this, so a failure here would change the isolation."""
+    launch = [BUILD / "libexec/packscore/launcher", "isolation", "none", "scratch", Path.cwd()]
+    for _ in range(300):
+        assert call(*launch, "--", "true").stdout.split()[0] in (b"interrupted", b"exit")
