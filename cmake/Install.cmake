@@ -21,7 +21,7 @@ function(packscore_install_program name component)
           RENAME ${name} COMPONENT ${component})
 endfunction()
 
-foreach(name packscore stc x3 pac)
+foreach(name packscore stc x3 pac cmx)
   packscore_install_program(${name} main)
 endforeach()
 install(TARGETS launcher counter DESTINATION libexec/packscore COMPONENT main)
@@ -57,7 +57,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME packscore)
 set(CPACK_DEBIAN_MAIN_DESCRIPTION
     "Scores a compressor by archive bytes plus decoder bytes, after an isolated
-decode. Comes with the compressors stc, x3 and pac.")
+decode. Comes with the compressors stc, x3, pac and cmx.")
 # Every run builds the decoder packages, so a compiler is needed, not just recommended.
 set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "bubblewrap, curl, g++ (>= 4:11) | clang (>= 1:14)")
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Completion for packscore, stc, x3, pac and pac-torch. It reads the program's own --help.
+# Completion for packscore, stc, x3, pac, cmx and pac-torch. It reads the program's own --help.
 
 _packscore_subcommands() {
   sed -n '/^Subcommands:/,/^$/s/^  \([a-z][^ ]*\).*/\1/p' <<<"$1"
@@ -48,4 +48,4 @@ _packscore() {
   done
 }
 
-complete -o default -F _packscore packscore stc x3 pac pac-torch
+complete -o default -F _packscore packscore stc x3 pac cmx pac-torch

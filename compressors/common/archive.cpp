@@ -4,6 +4,7 @@
 
 #include "compressors/common/progress.hpp"
 #include "compressors/common/range_encoder.hpp"
+#include "compressors/common/stretches.hpp"
 
 namespace packscore {
 namespace {
@@ -77,6 +78,37 @@ class Batch {
   std::vector<Block> blocks_;
 };
 
+// Gives the payload of a stored block. The filters work in place, and are undone if it is too long.
+Bytes filter_and_encode(const Codec& codec, Block& block, const BlockContext& context) {
+  if (block.raw_bytes == 0) return {};
+  const Framing framing = codec.framing();
+  std::vector<Stretch> stretches;
+  if (!framing.published) stretches = choose_stretches(block.payload, framing.filter_samples);
+  apply_filters(stretches, block.payload, false);
+  Bytes coded = codec.encode_block(block.payload, context);
+  if (stretches.empty()) return coded;
+  const Bytes list = write_stretches(stretches);
+  coded.insert(coded.begin(), list.begin(), list.end());
+  if (coded.size() < block.raw_bytes)
+    block.flags |= filtered_flag;
+  else
+    apply_filters(stretches, block.payload, true);
+  return coded;
+}
+
+ArchiveSizes code_bare(const Codec& codec, bool encodes, InputFile& input, OutputFile& output,
+                       const ArchiveSettings& settings) {
+  const uint64_t most_bytes = encodes ? codec.framing().largest_block_bytes : max_block_bytes;
+  const Bytes given = input.read(most_bytes);
+  if (!input.at_end())
+    fail("a bare archive is one block, of at most " + std::to_string(most_bytes) + " bytes here");
+  const BlockContext context{settings.threads};
+  const Bytes made =
+      encodes ? codec.encode_block(given, context) : codec.decode_block(given, 0, context);
+  output.write(made);
+  return encodes ? ArchiveSizes{given.size(), made.size()} : ArchiveSizes{made.size(), given.size()};
+}
+
 }  // namespace
 
 uint64_t framed_bytes(const Block& block) {
@@ -94,8 +126,10 @@ bool another_archive(InputFile& input) {
 ArchiveSizes encode_archive(const Codec& codec, InputFile& input, OutputFile& output,
                             const ArchiveSettings& settings) {
   const Format format = codec.format();
-  output.write(
-      Bytes{magic_byte, uint8_t(format.tag[0]), uint8_t(format.tag[1]), uint8_t(format.version)});
+  const Framing framing = codec.framing();
+  if (framing.bare) return code_bare(codec, true, input, output, settings);
+  output.write(Bytes{magic_byte, uint8_t(format.tag[0]), uint8_t(format.tag[1]),
+                     uint8_t(framing.published ? 1 : format.version)});
   Progress progress(settings.show_progress);
   progress.expect(input.size_bytes().value_or(0));
   ArchiveSizes sizes{0, signature_bytes};
@@ -104,7 +138,7 @@ ArchiveSizes encode_archive(const Codec& codec, InputFile& input, OutputFile& ou
     Batch batch(codec, settings);
     while (!batch.full()) {
       // Every block starts out stored, and stays so unless the codec does better.
-      Bytes raw = input.read(settings.block_bytes);
+      Bytes raw = input.read(std::min(settings.block_bytes, framing.largest_block_bytes));
       crc = crc32(raw, crc);
       progress.expect(sizes.raw_bytes += raw.size());
       batch.add({stored_flag | (input.at_end() ? last_flag : 0), raw.size(), crc, std::move(raw)});
@@ -113,7 +147,7 @@ ArchiveSizes encode_archive(const Codec& codec, InputFile& input, OutputFile& ou
     batch.run(
         progress,
         [&](Block& block, const BlockContext& context) {
-          return block.raw_bytes == 0 ? Bytes() : codec.encode_block(block.payload, context);
+          return filter_and_encode(codec, block, context);
         },
         [&](Block& block, Bytes coded) {
           if (coded.size() < block.raw_bytes) {
@@ -129,6 +163,7 @@ ArchiveSizes encode_archive(const Codec& codec, InputFile& input, OutputFile& ou
 
 ArchiveSizes decode_archive(const Codec& codec, InputFile& input, OutputFile& output,
                             const ArchiveSettings& settings) {
+  if (codec.framing().bare) return code_bare(codec, false, input, output, settings);
   Progress progress(settings.show_progress);
   ArchiveSizes sizes;
   for (bool more = true; more;) {
@@ -148,8 +183,9 @@ ArchiveSizes decode_archive(const Codec& codec, InputFile& input, OutputFile& ou
       batch.run(
           progress,
           [&](Block& block, const BlockContext& context) {
-            if (block.flags & stored_flag) return std::move(block.payload);
-            return codec.decode_block(block.payload, block.raw_bytes, context);
+            return restore_block(block, [&](ByteSpan payload, size_t raw_bytes) {
+              return codec.decode_block(payload, raw_bytes, context);
+            });
           },
           [&](Block& block, const Bytes& raw) {
             check_block(block, raw, crc);

@@ -47,6 +47,17 @@ struct BlockReport {
   std::vector<std::pair<std::string, std::string>> facts = {};  // name, and a value as JSON text
 };
 
+// How the chosen preset's blocks are put into an archive.
+struct Framing {
+  // A published method keeps format version 1, which has no filters, and so its very bytes.
+  bool published = false;
+  bool filter_samples = true;
+  uint64_t largest_block_bytes = max_block_bytes;
+  // The archive is one block's payload and nothing else, so the payload must hold its own length.
+  // The block may then be empty, and `decode_block` is given 0 for its length.
+  bool bare = false;
+};
+
 class Codec {
  public:
   virtual ~Codec() = default;
@@ -58,6 +69,7 @@ class Codec {
   // Called before any `Option::set`, so options refine the preset.
   virtual void use_preset(const std::string& preset) = 0;
   virtual std::vector<Option> options() { return {}; }
+  [[nodiscard]] virtual Framing framing() const { return {}; }
   // Whether blocks may be coded side by side, by concurrent calls of the two functions below.
   [[nodiscard]] virtual bool parallel_blocks() const { return false; }
 

@@ -59,11 +59,15 @@ ArchiveSizes measure_archive(const Codec& codec, InputFile& input) {
 std::string inspect_archive(const Codec& codec, InputFile& input) {
   BlockReport whole;
   ArchiveSizes sizes;
-  uint64_t blocks = 0;
+  uint64_t blocks = 0, filtered_bytes = 0;
   const int version = visit_blocks(codec, input, sizes, [&](const Block& block) {
     ++blocks;
     BlockReport report{{{"stored", block.raw_bytes, block.payload.size()}}};
-    if (!(block.flags & stored_flag)) report = codec.inspect_block(block.payload, block.raw_bytes);
+    ByteReader reader{block.payload};
+    if (block.flags & filtered_flag)
+      for (const Stretch& stretch : read_stretches(reader, block.raw_bytes))
+        filtered_bytes += stretch.length;
+    if (!(block.flags & stored_flag)) report = codec.inspect_block(reader.rest, block.raw_bytes);
     for (const Component& part : report.components) add_component(whole.components, part);
     if (whole.facts.empty()) whole.facts = report.facts;
   });
@@ -79,6 +83,7 @@ std::string inspect_archive(const Codec& codec, InputFile& input) {
   for (const std::string& line : {field("format_version", version), field("blocks", blocks),
                                   field("raw_bytes", sizes.raw_bytes)})
     json += ",\n  " + line;
+  if (filtered_bytes > 0) json += ",\n  " + field("filtered_bytes", filtered_bytes);
   for (const auto& [name, value] : whole.facts) json += ",\n  " + field(name, value);
   json += ",\n  " + field("header_bytes", header_bytes);
   return json + ",\n  " + field("components", "[" + components + "\n  ]") + "\n}\n";

@@ -14,6 +14,9 @@ class LaneCodec : public Codec {
  public:
   void use_preset(const std::string& preset) override;
   std::vector<Option> options() override;
+  [[nodiscard]] Framing framing() const override {
+    return {.published = request_.level == Level::paper};
+  }
 
   [[nodiscard]] BlockReport inspect_block(ByteSpan payload, size_t raw_bytes) const override;
 

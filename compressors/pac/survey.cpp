@@ -1,9 +1,8 @@
 #include "compressors/pac/survey.hpp"
 
-#include <bit>
-#include <cstdlib>
 #include <numeric>
 
+#include "compressors/common/periods.hpp"
 #include "compressors/pac/contexts.hpp"
 
 namespace packscore::pac {
@@ -11,8 +10,6 @@ namespace {
 
 // Text has under one control byte in this many.
 constexpr size_t text_bytes_per_control = 16;
-// The periods are judged on this many windows, spread over the block.
-constexpr size_t windows = 64, window_bytes = 128;
 // A period must be seen this often in the block to be worth having.
 constexpr size_t least_records = 32;
 
@@ -22,26 +19,6 @@ bool looks_like_text(ByteSpan raw) {
   return controls * text_bytes_per_control < raw.size();
 }
 
-// For each distance up to `longest`, about the bits that the differences at that distance take.
-// Bytes that repeat their neighbour are left out, since a run has every period.
-std::vector<uint64_t> difference_bits(ByteSpan raw, size_t longest) {
-  std::vector<uint64_t> bits(longest + 1);
-  const size_t span = raw.size() - longest, spacing = std::max(span / windows, window_bytes);
-  std::vector<uint8_t> costs(256);
-  for (int difference = 0; difference < 256; ++difference)
-    costs[difference] = std::bit_width(unsigned(std::abs(int8_t(difference))));
-  for (size_t start = longest; start < raw.size(); start += spacing) {
-    const size_t end = std::min(start + spacing, raw.size());
-    for (size_t at = start, used = 0; at < end && used < window_bytes; ++at) {
-      if (raw[at] == raw[at - 1]) continue;
-      ++used;
-      for (size_t distance = 1; distance <= longest; ++distance)
-        bits[distance] += costs[uint8_t(raw[at] - raw[at - distance])];
-    }
-  }
-  return bits;
-}
-
 // Sets the periods of the data, and returns the contexts that suit it.
 const ContextChoice& survey_layout(ByteSpan raw, Settings& settings) {
   if (looks_like_text(raw)) return text_contexts;
@@ -49,20 +26,12 @@ const ContextChoice& survey_layout(ByteSpan raw, Settings& settings) {
   if (longest < 32) return binary_contexts;
   const std::vector<uint64_t> bits = difference_bits(raw, longest);
 
-  // A longer period must be clearly better, or a multiple of the true one would win by chance.
-  const auto best_period = [&](size_t first, size_t last, size_t stride) {
-    size_t period = first;
-    for (size_t distance = first; distance <= last; distance += stride)
-      if (bits[distance] * 100 < bits[period] * (distance % period ? 100 : 97)) period = distance;
-    return period;
-  };
   uint64_t typical = 0;
   for (size_t distance = 1; distance <= 32; ++distance) typical += bits[distance] / 32;
-  const size_t sample = best_period(1, 8, 1);
+  const size_t sample = best_period(bits, 1, 8, 1);
   settings.sample_period = int(sample);
-  const size_t record = best_period(sample * (16 / sample + 1), longest, sample);
-  // A row of an image or a table stands out from the distances on both sides of it.
-  const bool rows = bits[record] * 100 < bits[record - record / 4 / sample * sample] * 90;
+  const size_t record = best_period(bits, sample * (16 / sample + 1), longest, sample);
+  const bool rows = stands_out(bits, record, sample, 90);
   settings.record_period = int(rows ? record : 2 * sample);
   return rows && bits[record] * 100 < typical * 85 ? record_contexts : binary_contexts;
 }

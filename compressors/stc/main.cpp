@@ -25,6 +25,7 @@ class StcCodec final : public Codec {
   [[nodiscard]] std::vector<std::string> presets() const override {
     return {"default", "paper", "no-split", "raw-digits", "pack-only", "sort-only"};
   }
+  [[nodiscard]] Framing framing() const override { return {.published = published_}; }
   [[nodiscard]] bool parallel_blocks() const override { return true; }
 
   void use_preset(const std::string& preset) override {

@@ -114,6 +114,8 @@ class X3 : public Codec {
     };
   }
 
+  [[nodiscard]] Framing framing() const override { return {.published = paper_}; }
+
   // A limit that the user gave holds for the whole process, so then one model exists at a time.
   [[nodiscard]] bool parallel_blocks() const override { return !memory_given_; }
 

@@ -10,21 +10,26 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "decoders/common/bytes.hpp"
+#include "decoders/common/filters.hpp"
 
 namespace packscore {
 
 struct Format {
   const char* name;
   const char* tag;  // two characters, which follow `magic_byte`
-  int version;      // the newest that this program reads, and the one that it writes
+  int version;      // the newest that this program reads
 };
 
 // No ASCII or UTF-8 text starts with this byte.
 constexpr int magic_byte = 0x9c;
 constexpr uint64_t max_block_bytes = 1 << 30;
-// A stored block's payload is its original.
-constexpr int last_flag = 1, stored_flag = 2, all_flags = last_flag | stored_flag;
+// A stored block's payload is its original. A filtered block's starts with a list of stretches, and
+// came with version 2. No block is both.
+constexpr int last_flag = 1, stored_flag = 2, filtered_flag = 4;
+constexpr int most_flags = last_flag | filtered_flag;
+
+// The packer turns this off in the package of a preset that has no use for it.
+constexpr bool with_filters = true;
 constexpr uint32_t crc_polynomial = 0xedb88320;
 
 // CRC-32 as in zip. `crc` is the checksum of what came before `data`.
@@ -84,7 +89,7 @@ struct ArchiveReader {
     const uint32_t payload_crc = number(4);
     // The header ends with the low half of the CRC-32 of its other fields.
     const uint16_t header_crc = crc32(header);
-    require(number(2) == header_crc && block.flags <= all_flags, "bad block header");
+    require(number(2) == header_crc && block.flags <= most_flags, "bad block header");
     require(block.raw_bytes <= max_block_bytes, "a block is over the limit of 1 GiB");
     // An encoder stores a block that coding would not shrink.
     require(payload_bytes <= block.raw_bytes, "bad block header");
@@ -97,6 +102,20 @@ struct ArchiveReader {
     return block;
   }
 };
+
+// Gives a block's original. `decode(payload, raw_bytes)` is the compressor's own part of that.
+inline Bytes restore_block(Block& block, auto decode) {
+  if (block.flags & stored_flag) return std::move(block.payload);
+  ByteReader reader{block.payload};
+  if (with_filters && (block.flags & filtered_flag)) {
+    const std::vector<Stretch> stretches = read_stretches(reader, block.raw_bytes);
+    Bytes raw = decode(reader.rest, block.raw_bytes);
+    apply_filters(stretches, raw, true);
+    return raw;
+  }
+  if (!with_filters && (block.flags & filtered_flag)) fail_for_other_preset();
+  return decode(reader.rest, block.raw_bytes);
+}
 
 // Checks a restored block. `crc` runs through the whole original, so a lost block shows too.
 inline void check_block(const Block& block, ByteSpan raw, uint32_t& crc) {

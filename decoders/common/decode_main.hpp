@@ -24,11 +24,10 @@ inline int decode_main(int argc, char** argv, const Format& format, auto decode_
     if (!output) fail("cannot write " + partial);
     uint32_t crc = 0;
     for (int flags = 0; !(flags & last_flag);) {
-      const Block block = reader.next();
+      Block block = reader.next();
       flags = block.flags;
       require(!(flags & last_flag) || getc(input) < 0, "data after the end");
-      const Bytes raw =
-          flags & stored_flag ? block.payload : decode_block(block.payload, block.raw_bytes);
+      const Bytes raw = restore_block(block, decode_block);
       check_block(block, raw, crc);
       if (!raw.empty()) fwrite(raw.data(), 1, raw.size(), output);
     }

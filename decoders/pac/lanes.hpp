@@ -11,7 +11,7 @@
 #include <memory>
 #include <numeric>
 
-#include "decoders/pac/arena.hpp"
+#include "decoders/common/arena.hpp"
 #include "decoders/pac/hash.hpp"
 #include "decoders/pac/settings.hpp"
 

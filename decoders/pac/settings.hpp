@@ -10,7 +10,7 @@
 
 namespace packscore::pac {
 
-constexpr Format format{"pac", "PA", 1};
+constexpr Format format{"pac", "PA", 2};
 
 // The packer turns these off in the package of a preset that has no use for them.
 constexpr bool with_hints = true, with_calibration = true;

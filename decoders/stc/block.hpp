@@ -30,7 +30,7 @@
 
 namespace packscore::stc {
 
-constexpr Format format{"stc", "ST", 1};
+constexpr Format format{"stc", "ST", 2};
 
 // The packer turns these off in the package of a preset that has no use for them.
 constexpr bool with_side_streams = true, with_default_additions = true;

@@ -27,7 +27,7 @@
 
 namespace packscore::x3 {
 
-constexpr Format format{"x3", "x3", 1};
+constexpr Format format{"x3", "x3", 2};
 
 // The packer turns these off in the package of a preset that has no use for them.
 constexpr bool with_paper_coder = true, with_mixing_coder = true;

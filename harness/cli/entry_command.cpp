@@ -64,7 +64,7 @@ Maker from_run(const Rules& rules) {
 Maker from_compressor(const Rules& rules) {
   if (spec.empty()) throw UsageError("give a compressor with -c, or a finished run with --from");
   const Corpus corpus = named_corpus(corpus_name.empty() ? rules.corpus : corpus_name);
-  const std::vector<Compressor> compressors = resolve_spec(spec);
+  const std::vector<Compressor> compressors = resolve_spec(spec, ".", rules.self_contained_main);
   if (compressors.size() != 1) throw UsageError("an entry has one preset, and not a sweep");
   if (!order.empty() && layout == "files") throw UsageError("--order is for a solid entry");
   if (!order.empty()) layout = "solid";

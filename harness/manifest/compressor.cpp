@@ -60,15 +60,30 @@ void settle_decoder(Manifest& manifest) {
     decoder["build"] = Json(manifest.json.at("build"));
 }
 
-Manifest load_manifest(const std::string& name, const fs::path& folder = ".") {
+// What describes the usual archives does not hold for bare ones.
+void make_bare(Json& json) {
+  const Json bare = json.at("bare");
+  for (const char* key : {"decode", "decoder", "inspect"}) json.erase(key);
+  for (const auto& item : bare.items()) json[item.key()] = item.value();
+}
+
+Manifest load_manifest(const std::string& name, const fs::path& folder = ".", bool bare = false) {
   Manifest manifest{manifest_path(name, folder), {}};
   manifest.json = load_json(manifest.path, "compressor");
+  if (bare && manifest.json.contains("bare")) make_bare(manifest.json);
   const Json& json = manifest.json;
   const Json decoder = manifest.section("decoder");
   if (!json.contains("decode") && !decoder.contains("source") &&
       !json.value("self_extracting", false))
     manifest.refuse("the top level", R"(the key "decode" is missing)");
   settle_decoder(manifest);
+  const Json omitted = decoder.value("pack", Json::object()).value("omit", Json::object());
+  for (const auto& preset : omitted.items()) {
+    const std::string key = preset.key().substr(0, preset.key().find('='));
+    if (key != "default" && !manifest.section("presets").contains(key) &&
+        !manifest.section("sweeps").contains(key))
+      manifest.refuse("/decoder/pack/omit", fmt::format("there is no preset '{}'", key));
+  }
   const bool takes_options = std::ranges::count(json["encode"].get<Strings>(), "{options}") > 0;
   if (!takes_options && (json.contains("presets") || json.contains("sweeps")))
     manifest.refuse("/encode", R"(add "{options}" where a preset's arguments should go)");
@@ -171,9 +186,9 @@ Compressor with_options(const std::string& name, const std::string& preset,
   return with_preset(load_manifest(name), preset, options);
 }
 
-std::vector<Compressor> resolve_spec(const std::string& spec, const fs::path& folder) {
+std::vector<Compressor> resolve_spec(const std::string& spec, const fs::path& folder, bool bare) {
   const size_t colon = is_file(folder / spec) ? std::string::npos : spec.rfind(':');
-  const Manifest manifest = load_manifest(spec.substr(0, colon), folder);
+  const Manifest manifest = load_manifest(spec.substr(0, colon), folder, bare);
   const Strings choices = choices_of(manifest);
   std::string preset = colon == std::string::npos ? "default" : spec.substr(colon + 1);
   if (preset == "default") preset = choices[0];

@@ -75,7 +75,9 @@ Strings preset_names(const std::string& name);
 
 // SPEC is a name or a manifest's path, with an optional ":preset", ":sweep", ":sweep=7" or
 // ":sweep=1..5". A sweep gives several compressors. Throws a UsageError.
-std::vector<Compressor> resolve_spec(const std::string& spec, const fs::path& folder = ".");
+// With `bare`, the keys under the manifest's "bare" take the place of its own, if it has any.
+std::vector<Compressor> resolve_spec(const std::string& spec, const fs::path& folder = ".",
+                                     bool bare = false);
 // A shipped compressor with arguments of the caller's own in place of a preset's.
 Compressor with_options(const std::string& name, const std::string& preset, const Strings& options);
 

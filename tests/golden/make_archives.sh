@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes the golden archives that are missing: one or more for every preset of stc, x3 and pac, from
+# Makes the golden archives that are missing: one or more for every preset of stc, x3, pac and cmx, from
 # small pieces of the corpus `sample`. archives.tsv records how each was made.
 #
 # RELEASED FILES MUST NEVER BE REMADE OR DELETED. They stand for the archives that users hold. If an
@@ -59,7 +59,7 @@ make_original mixed 4096 wiki.xml server.log source.c records.bin
 make_original log 3000 server.log
 make_original records 200 records.bin
 
-for compressor in stc x3 pac; do
+for compressor in stc x3 pac cmx; do
   presets=$("$bin/$compressor" --help | sed -n 's/.*--preset [^ ]*{\([^}]*\)}.*/\1/p')
   for preset in ${presets//,/ }; do
     # PAC is over 100 times slower under qemu, so its archives are short.

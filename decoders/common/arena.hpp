@@ -1,7 +1,7 @@
 // Zeroed, aligned memory that lives as long as one block's model.
 //
 // All that the model learns starts at zero or is drawn, and nothing is freed before the block ends.
-// So the layers hold plain pointers into one arena.
+// So its parts hold plain pointers into one arena.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@
 #include <sys/mman.h>
 #endif
 
-namespace packscore::pac {
+namespace packscore {
 
 constexpr int cache_line_bytes = 64, page_bytes = 4096, huge_page_bytes = 1 << 21;
 
@@ -29,7 +29,7 @@ class Arena {
     start += -size_t(start) % alignment;
 #if __linux__
     // Huge pages make hash tables and weights faster. The text, whose elements are bytes, gets
-    // none, because each lane would touch one at once.
+    // none, because each of PAC's lanes would touch one at once.
     if (large && sizeof(T) > 1) madvise(start, bytes, MADV_HUGEPAGE);
 #endif
     return (T*)start;
@@ -39,4 +39,4 @@ class Arena {
   std::vector<std::unique_ptr<void, void (*)(void*)>> memory_;
 };
 
-}  // namespace packscore::pac
+}  // namespace packscore
