@@ -8,14 +8,19 @@
 #include <cstdlib>
 
 #include "compressors/common/periods.hpp"
+#include "decoders/common/filters.hpp"
 
 namespace packscore::cmx {
 namespace {
 
 constexpr size_t window_bytes = 1024;
 // A change of label costs as much as so many windows under the wrong one.
-constexpr int change_cost = 5;
-constexpr size_t least_rows = 4, usual_record_bytes = 16;
+constexpr int change_cost = 6, misfit_cost = 4;
+// In a shorter row of samples, what repeats is more likely a wave.
+constexpr size_t least_row_samples = 128;
+// The bytes by which periods are judged. Most bytes of a float are noise.
+constexpr size_t usual_points = 1 << 13, noisy_points = 1 << 16;
+constexpr size_t least_rows = 4, least_width = 4, usual_record_bytes = 16;
 // Far enough for samples to have drifted apart, and a multiple of every sample's size.
 constexpr size_t far_bytes = 120;
 
@@ -65,9 +70,19 @@ Steps steps_of(ByteSpan window, size_t size, size_t phase, size_t distance) {
   return steps;
 }
 
-// Samples keep changing, but less from one to the next than over a distance.
+// Strings of four bytes that the window has held before. Code and tables are full of them.
+size_t count_repeats(ByteSpan window) {
+  std::vector<uint32_t> strings;
+  for (size_t at = 0; at + 4 <= window.size(); ++at) strings.push_back(little_endian(&window[at]));
+  std::ranges::sort(strings);
+  return strings.end() - std::unique(strings.begin(), strings.end());
+}
+
+// Samples keep changing, but less from one to the next than over a distance. Unless their steps are
+// tiny, they seldom repeat.
 int smooth_fit(ByteSpan window) {
-  int fit = blank, fewest_bits = INT32_MAX;
+  const int bits_per_byte = count_repeats(window) * 6 > window.size() ? 3 : 7;
+  int fit = blank, fewest_bits = int(window.size() - far_bytes) * bits_per_byte;
   for (const int candidate : {bytes, first_word, Fit(first_word + 1)}) {
     const int size = candidate == bytes ? 1 : 2, phase = labels[candidate].phase;
     const int count = int(window.size() - far_bytes) / size;
@@ -98,10 +113,11 @@ bool has_two_levels(ByteSpan window) {
 }
 
 int fit_of(ByteSpan window) {
-  size_t controls = 0, spaces = 0, plain = 0;
+  size_t controls = 0, spaces = 0, plain = 0, high = 0;
   for (const uint8_t byte : window) {
     controls += byte < ' ' && (byte < '\b' || byte > '\r') && byte != '\033';
     spaces += byte == ' ' || byte == '\n';
+    high += byte > 127;
     plain += byte == 0 || byte == 255;
   }
   if (plain * 64 > window.size() * 63) return blank;
@@ -113,24 +129,24 @@ int fit_of(ByteSpan window) {
     if (plain * 4 > window.size() && has_two_levels(window)) return image;
     if (const int fit = smooth_fit(window); fit != blank) return fit;
   }
-  return printable ? text : records;
+  return printable && (high * 8 < window.size() || spaces * 64 > window.size()) ? text : records;
 }
 
-// The cheapest way to label the windows, by Viterbi's method. A window that looks like records says
-// less than one that passes another test, since that is what all the rest looks like.
+// The cheapest way to label the windows, by Viterbi's method. A blank window counts slightly
+// against samples, whose model is the slowest to learn that nothing happens.
 std::vector<uint8_t> smoothed(const std::vector<uint8_t>& fits) {
   std::array<int, labels.size()> costs{};
   std::vector<std::array<uint8_t, labels.size()>> came_from(fits.size());
   const auto cheapest = [&] { return std::ranges::min_element(costs) - costs.begin(); };
   for (size_t i = 0; i < fits.size(); ++i) {
     const size_t best = cheapest();
-    const int after_change = costs[best] + 2 * change_cost;
+    const int after_change = costs[best] + misfit_cost * change_cost;
     for (size_t label = 0; label < labels.size(); ++label) {
       const bool changes = after_change <= costs[label];
-      const int misfit = fits[i] == records && label >= image ? 1 : 2;
+      const int cost = fits[i] == blank ? label >= bytes : (fits[i] != label) * misfit_cost;
       came_from[i][label] = changes ? best : label;
       costs[label] =
-          std::min(costs[label], after_change) + (fits[i] != blank && fits[i] != label) * misfit;
+          std::min(costs[label], after_change) + cost;
     }
   }
   std::vector<uint8_t> chosen(fits.size());
@@ -144,16 +160,17 @@ Segment measured(ByteSpan raw, int kind) {
   const size_t longest = std::min<size_t>(max_width, raw.size() / least_rows);
   if (kind == text_kind) return segment;
   if (longest < 4 * usual_record_bytes) return {segment.length, records_kind, usual_record_bytes};
-  const std::vector<uint64_t> bits = difference_bits(raw, longest);
+  const std::vector<uint64_t> bits = 
+      difference_bits(raw, longest, kind == hex_float_samples ? noisy_points : usual_points);
   size_t stride = 1;
   if (kind >= byte_samples) {
     const size_t size = segment.sample_bytes();
     stride = best_period(bits, size, size * max_channels, size);
     segment.channels = int(stride / size);
   }
-  const size_t first = kind == records_kind ? least_width : stride * usual_record_bytes;
+  const size_t first = kind < byte_samples ? least_width : stride * least_row_samples;
   const size_t width = best_period(bits, std::min(first, longest), longest, stride);
-  const bool has_rows = stands_out(bits, width, stride, kind == records_kind ? 85 : 97);
+  const bool has_rows = stands_out(bits, width, stride, kind == records_kind ? 85 : 96);
   if (has_rows) segment.width = int(width);
   // Without rows, the taps of the row above go on from the sample's own.
   if (!has_rows && kind >= byte_samples) segment.width = segment.sample_bytes() * 11;

@@ -50,9 +50,9 @@ constexpr ContextChoice text_contexts{
      word | older_word | b1, order6 | b78, followers | b1, column | above | b1,
      line_head | word | b1, word | last_word | older_word | b1, b2 | b3, order2 | own_lane,
      word | skeleton, word | own_lane},
-    {leader, above, column, word, skeleton},
-    {b1, order2, own_lane, order3, word | b1, matched | b1, order4, 0, column | line_head,
-     skeleton}};
+    {leader, word, skeleton, above, column},
+    {b1, order2, own_lane, order3, skeleton, word | b1, matched | b1, order4, 0,
+     column | line_head}};
 
 constexpr ContextChoice binary_contexts{
     {order2, order3, order4, order6, b1 | phase, b2 | b3, followers | b1, b1 | own_lane,

@@ -7,7 +7,7 @@ namespace packscore::pac {
 namespace {
 
 // In the order of `Level`.
-constexpr const char* level_names[] = {"paper", "default", "best"};
+constexpr const char* level_names[] = {"paper", "default", "best", "default"};
 
 // The inverse of `read_settings`.
 Bytes write_settings(const Settings& settings) {
@@ -47,7 +47,7 @@ class Pacer {
 
 uint64_t forward_multiply_adds(const Settings& settings) {
   const uint64_t width = settings.width, gates = 3 * (settings.contexts + settings.matches);
-  uint64_t total = width * (256 + gates);
+  uint64_t total = width * (settings.bitwise ? 8 : 256 + gates);
   for (int block = 0; block < settings.blocks; ++block) {
     const uint64_t slice = 16 << block;
     total +=
@@ -57,7 +57,7 @@ uint64_t forward_multiply_adds(const Settings& settings) {
 }
 
 void LaneCodec::use_preset(const std::string& preset) {
-  request_.level = Level(std::ranges::find(level_names, preset) - level_names);
+  request_.level = preset == "paper" ? Level::paper : preset == "best" ? Level::best : Level::standard;
 }
 
 std::vector<Option> LaneCodec::options() {

@@ -39,11 +39,12 @@ const ContextChoice& survey_layout(ByteSpan raw, Settings& settings) {
 // More lanes make a step cheaper for each byte, and fewer give the network more steps to learn in.
 int choose_lanes(Level level, size_t raw_bytes) {
   if (level == Level::paper) return 512;
-  const size_t scale = level == Level::best ? raw_bytes / 16 : raw_bytes;
+  if (level == Level::standard) return raw_bytes < 500'000 ? 8 : 16;
+  const size_t scale = raw_bytes / 16;
   return scale < 100'000 ? 8 : scale < 500'000 ? 16 : scale < 4'000'000 ? 32 : 64;
 }
 
-// On a long input, learning from only some steps halves the time and costs about 2% in size. The
+// On a long input, learning from only some steps saves a third of the time and costs under 1% in size. The
 // period is odd and shares no factor with those of the data. Otherwise the network might never
 // learn from one byte of a sample, and would predict it worse and worse.
 int choose_learn_period(const Settings& settings, size_t raw_bytes) {

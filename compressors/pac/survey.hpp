@@ -7,8 +7,9 @@
 
 namespace packscore::pac {
 
-// In the order of `presets`. `standard` is the preset `default`.
-enum class Level { paper, standard, best };
+// In the order of `presets`. `standard` is the preset `default`, and `first_standard` what that was
+// in format version 1.
+enum class Level { paper, first_standard, best, standard };
 
 // What the command line asks for.
 struct Request {

@@ -1,4 +1,4 @@
-// The decoder of decoders/stc, with threads and progress.
+// The decoder of decoders/stc, compiled once for the program, its tests and its benchmark.
 #pragma once
 
 #include "decoders/stc/block.hpp"

@@ -1,7 +1,7 @@
 // Chooses the transforms for a block, without coding a large one twice.
 #include "compressors/stc/encoder.hpp"
 #include "compressors/stc/repeat_search.hpp"
-#include "compressors/stc/tasks.hpp"
+#include "decoders/stc/tasks.hpp"
 
 namespace packscore::stc {
 namespace {
@@ -36,6 +36,10 @@ bool is_mostly_words(ByteSpan text) {
   return letters > text.size() / 4 && spaces > text.size() / 64;
 }
 
+// Each part learns for itself, which costs about a kilobyte. More parts than cores still help, since
+// their shares of an order differ.
+int part_bits_for(size_t bytes) { return bytes < 2 << 20 ? 0 : bytes < 32 << 20 ? 2 : 3; }
+
 // The payload with the digits in place, and the one with them modelled.
 std::array<Bytes, 2> encode_both_ways(ByteSpan text, const Transforms& others, int threads) {
   std::array<Bytes, 2> payloads;
@@ -62,7 +66,7 @@ Bytes encode_default_block(ByteSpan raw, std::optional<DigitSplit> split, int th
       raw.size() > most_tried_bytes ? take_out_repeats(raw) : Deduplicated{};
   const ByteSpan text = deduplicated.repeats.empty() ? raw : deduplicated.remainder;
   Transforms transforms{split.value_or(DigitSplit::none), is_mostly_words(text),
-                        deduplicated.repeats};
+                        deduplicated.repeats, part_bits_for(text.size())};
   if (!split && count_digits(text) > 0) {
     if (text.size() <= most_tried_bytes) {
       auto payloads = encode_both_ways(text, transforms, threads);

@@ -3,15 +3,15 @@
 #include "compressors/common/range_encoder.hpp"
 #include "compressors/stc/bwt.hpp"
 #include "compressors/stc/digit_split.hpp"
-#include "compressors/stc/tasks.hpp"
+#include "decoders/stc/tasks.hpp"
 
 namespace packscore::stc {
 namespace {
 
-Bytes encode_component(Bytes stream, const ProgressReport& progress) {
+Bytes encode_component(Bytes stream, size_t part_count, int threads, const ProgressReport& progress) {
   if (stream.empty()) return {};
   BwtRoot root = transform_in_place(stream);
-  return encode_bwt(stream, std::move(root), progress);
+  return encode_bwt(stream, std::move(root), part_count, threads, progress);
 }
 
 Bytes encode_digits(ByteSpan text, size_t digits) {
@@ -21,7 +21,7 @@ Bytes encode_digits(ByteSpan text, size_t digits) {
 }
 
 Bytes encode_transforms(const Transforms& transforms) {
-  Bytes header{uint8_t(transforms.split)};
+  Bytes header{uint8_t(int(transforms.split) | transforms.part_bits << part_bits_shift)};
   if (transforms.renamed_letters) header[0] |= renamed_letters_flag;
   if (transforms.repeats.empty()) return header;
   header[0] |= repeats_flag;
@@ -34,13 +34,21 @@ Bytes encode_transforms(const Transforms& transforms) {
 
 }  // namespace
 
-Bytes encode_bwt(ByteSpan bwt, BwtRoot root, const ProgressReport& progress, size_t lanes) {
-  RangeEncoder coder;
-  code_root(coder, root, bwt.size());
-  const FirstColumn column(root.counts);
-  Network network(coder, starting_weights());
-  ContextParser(network, column, root.segment_rows[0], bwt, lanes).parse(progress);
-  return coder.finish();
+Bytes encode_bwt(ByteSpan bwt, BwtRoot root, size_t part_count, int threads,
+                 const ProgressReport& progress, size_t lanes) {
+  std::deque<Network<RangeEncoder>> networks;
+  while (networks.size() < part_count)
+    networks.emplace_back(RangeEncoder(), starting_weights(), part_count > 1);
+  code_root(networks[0].coder, root, bwt.size());
+  parse_in_parts(networks, FirstColumn(root.counts), root.segment_rows[0], bwt, threads, progress,
+                 lanes);
+  Bytes coded;
+  for (auto& network : networks) {
+    const Bytes part = network.coder.finish();
+    if (&network != &networks.back()) put_varint(coded, part.size());
+    coded.insert(coded.end(), part.begin(), part.end());
+  }
+  return coded;
 }
 
 Bytes encode_block(ByteSpan text, const Transforms& transforms, int threads,
@@ -61,11 +69,11 @@ Bytes encode_block(ByteSpan text, const Transforms& transforms, int threads,
     if (index == 0) {
       Bytes main = split == DigitSplit::none ? Bytes(text.begin(), text.end()) : main_stream(text);
       if (transforms.renamed_letters) rename_letters(main, false);
-      coded[0] = encode_component(std::move(main), progress);
+      coded[0] = encode_component(std::move(main), 1 << transforms.part_bits, threads, progress);
     } else if (modelled) {
       coded[index] = encode_digits(text, raw_sizes[index]);
     } else {
-      coded[index] = encode_component(std::move(sides[index - 1]), {});
+      coded[index] = encode_component(std::move(sides[index - 1]), 1, 1, {});
     }
   });
 

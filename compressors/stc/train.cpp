@@ -42,13 +42,13 @@ struct NoCoder {
   static bool bit(uint32_t /*probability*/, bool value) { return value; }
 };
 
-void record(const char* path, Recorder& recorder) {
+void record(const char* path, std::deque<Recorder>& recorders) {
   std::ifstream file(path, std::ios::binary);
   Bytes text(std::istreambuf_iterator<char>(file), {});
   if (text.empty()) fail(std::string(path) + " is empty or cannot be read");
   const BwtRoot root = transform_in_place(text);
   const FirstColumn column(root.counts);
-  ContextParser(recorder, column, root.segment_rows[0], text).parse();
+  parse_in_parts(recorders, column, root.segment_rows[0], text, 1, {});
 }
 
 Weights train(std::vector<Example> examples) {
@@ -59,8 +59,7 @@ Weights train(std::vector<Example> examples) {
   for (auto& row : seed)
     for (float& weight : row.values) weight = (float(random() % 2001) / 1000 - 1) * seed_range;
 
-  NoCoder coder;
-  Network network(coder, seed);
+  Network network(NoCoder(), seed);
   const size_t steps = epochs * examples.size();
   for (size_t step = 0; step < steps; ++step) {
     if (step % examples_per_decay == 0) {
@@ -110,9 +109,9 @@ int main(int argc, char** argv) {
     return 2;
   }
   try {
-    Recorder recorder;
-    for (const char* path : std::span(argv + 1, argv + argc)) record(path, recorder);
-    print_header(train(std::move(recorder.examples)));
+    std::deque<Recorder> recorders(1);
+    for (const char* path : std::span(argv + 1, argv + argc)) record(path, recorders);
+    print_header(train(std::move(recorders[0].examples)));
   } catch (const std::exception& error) {
     std::cerr << "stc-train: " << error.what() << '\n';
     return 1;

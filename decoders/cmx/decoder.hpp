@@ -60,7 +60,7 @@ struct BlockDecoder {
     require(length >> max_expansion_bits <= payload.size(), "the data ends early");
     require(plan.table_units <= most_table_units(length), "the tables are too large for the block");
     for (const Segment& segment : plan.segments)
-      require(segment.kind <= hex_float_samples && segment.width >= least_width, "bad segment");
+      require(segment.kind <= hex_float_samples, "unknown kind of segment");
   }
 
   void expect(size_t raw_bytes) const {

@@ -16,15 +16,13 @@ constexpr int byte_samples = 3, word_samples = 4, hex_float_samples = 5;
 constexpr int kind_bits = 3, channel_bits = 2, width_bits = 14, length_bits = 31, table_bits = 12;
 constexpr int set_count_bits = 10, max_sets = 1 << set_count_bits;
 constexpr int max_channels = 1 << channel_bits, max_width = 1 << width_bits;
-// A row is wider than the reach of the contexts into it, so that they never look at the next byte.
-constexpr int least_width = 4;
 constexpr int slots_per_unit = 1 << 15;
 
 // A stretch of one kind of data.
 struct Segment {
   int length;
   int kind = text_kind;
-  int width = least_width;     // the bytes in a record, or in a row of pixels or samples
+  int width = 1;     // the bytes in a record, or in a row of pixels or samples
   int channels = 1;  // samples that take turns, such as red, green and blue
 
   [[nodiscard]] int sample_bytes() const { return 1 << (kind - byte_samples); }

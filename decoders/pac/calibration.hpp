@@ -32,9 +32,6 @@ constexpr float prior_count = .4f;
 constexpr float hint_decay = .998f, hashed_decay = .98f;  // hashed contexts change faster
 constexpr float least_count = 1e-9f;  // keeps a count from decaying to a denormal
 
-// The total of a bit's two frequencies, of which each is at least 1.
-constexpr int bit_total = 65536;
-
 struct CalibratedNetwork : Network {
   // Decaying counts of the zeros and of the ones that followed some state.
   using Counter = float[2];
@@ -45,7 +42,7 @@ struct CalibratedNetwork : Network {
 
   CalibratedNetwork(Lanes& block_lanes, int threads) : Network(block_lanes, threads) {}
 
-  int calibrate(int lane, const Coder& coder) override {
+  int code_bits(int lane, const Coder& coder) override {
     const Hint* lane_hints = hints.hints_of(lane);
     const int* sums = lanes.sums_of(lane);
     // For each hashed input, the counter to which a node is added.

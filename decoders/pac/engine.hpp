@@ -7,13 +7,16 @@
 #include "decoders/pac/layers.hpp"
 #include "decoders/pac/dense.hpp"
 #include "decoders/pac/blocks.hpp"
-#include "decoders/pac/head.hpp"
 #include "decoders/pac/network.hpp"
+#include "decoders/pac/head.hpp"
+#include "decoders/pac/bit_head.hpp"
 #include "decoders/pac/calibration.hpp"
 // clang-format on
 
 inline std::unique_ptr<Model> make_network(Lanes& lanes, int threads) {
+  if (with_bit_head && lanes.bitwise) return std::make_unique<BitNetwork>(lanes);
   if (with_calibration && lanes.counters)
     return std::make_unique<CalibratedNetwork>(lanes, threads);
-  return std::make_unique<Network>(lanes, threads);
+  if (with_byte_head) return std::make_unique<Network>(lanes, threads);
+  fail_for_other_preset();
 }

@@ -1,4 +1,4 @@
-// The network's last layer: from the state to the frequencies of the next byte.
+// The *byte head*, the network's last layer: from the state to the frequencies of the next byte.
 //
 // A dense layer gives 256 logits, and then three *gates* for each hint. Every byte that a hint
 // names has its logit raised by
@@ -85,5 +85,18 @@ struct Head : Dense {
     }
     backward(first, last, false);
     for (int lane = first; lane < last; ++lane) flow.get_row(lane, state_flow[lane]);
+  }
+};
+
+// The network of every preset but today's `default`.
+struct Network : Body {
+  Head head{*this, hints};
+
+  Network(Lanes& block_lanes, int threads) : Body(block_lanes, threads) { add_blocks(); }
+
+  void head_forward(int first, int last) override { head.predict(first, last, state); }
+  void head_backward(int first, int last) override { head.flow_from_loss(first, last, flow); }
+  void head_update(int part, bool refresh) override {
+    head.update(adam, part, team.parts, refresh);
   }
 };

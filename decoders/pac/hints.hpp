@@ -61,8 +61,11 @@ struct Hints {
 
   [[nodiscard]] Hint* hints_of(int lane) const { return hints + lane * count; }
 
-  // The top bits of a key choose its bucket in table `i`.
+  // The top bits of a key choose its bucket in table `i`. With the bit head, the contexts' tables
+  // are one, so that long contexts can use the room that short ones leave.
   [[nodiscard]] Slot* bucket(int i, uint64_t key) const {
+    if (with_bit_head && lanes.bitwise && i < lanes.contexts)
+      return slots + ((key >> 32) * lanes.contexts >> (33 - table_bits)) * bucket_slots;
     return slots + (i << table_bits) + (key >> (64 - (table_bits - 1))) * bucket_slots;
   }
 

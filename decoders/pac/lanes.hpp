@@ -34,10 +34,10 @@ struct Model {
   float* ordered_mask = nullptr;  // [W], for those who study it
 
   virtual ~Model() = default;
-  // Calls `set_frequencies` for every lane.
+  // Calls `set_frequencies` for every lane, unless it has the bit head.
   virtual void predict() = 0;
-  // Codes a lane's byte and returns it, for a preset that has a calibration.
-  virtual int calibrate(int /*lane*/, const Coder& /*coder*/) { return 0; }
+  // Codes a lane's byte and returns it, for a preset that codes it bit by bit.
+  virtual int code_bits(int /*lane*/, const Coder& /*coder*/) { return 0; }
   // From the bytes at the lanes' cursors.
   virtual void learn() = 0;
 };
@@ -80,8 +80,8 @@ struct Lanes : Settings, Arena {
       if (model) model->predict();
       // The last step stops after the longer lanes, and nothing learns from it.
       for (int lane = 0; lane < lane_count && left; ++lane, --left) {
-        if (with_calibration && counters)
-          *cursor(lane) = model->calibrate(lane, coder);
+        if (with_hints && counters)
+          *cursor(lane) = model->code_bits(lane, coder);
         else
           *cursor(lane) = coder(position(lane), sums_of(lane), 0, byte_values);
       }

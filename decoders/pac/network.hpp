@@ -1,4 +1,4 @@
-// The individual-mix network: from the coded bytes and their hints to each lane's frequencies.
+// The individual-mix network: from the coded bytes and their hints to each lane's state.
 //
 // The state [W] starts as the features of the last W / 16 bytes. Each pair of blocks then does
 // this:
@@ -9,8 +9,8 @@
 //    weighs the bytes by their age. Then the hints and the embeddings of some contexts are added.
 // 3. The mix block mixes the whole state.
 //
-// The head gives the frequencies. `learn` goes back through the same layers, and then updates every
-// weight once.
+// A head, which a derived class adds, turns the state into chances. `learn` goes back through the
+// same layers, and then updates every weight once.
 //
 // Included once for each instruction set.
 
@@ -23,7 +23,7 @@ constexpr int settling_updates = 4096;
 constexpr int refresh_period = 16;
 
 // The order of the members is that in which the format draws their starting weights.
-struct Network : Workspace, Model {
+struct Body : Workspace, Model {
   Hints hints{lanes};
   const int lane_count = lanes.lane_count;
   const bool has_cache = !(lanes.flags & no_feature_cache);
@@ -35,7 +35,6 @@ struct Network : Workspace, Model {
   // [256][16]. A byte's feature is the sigmoid of its entry.
   Table byte_embedding{*this, byte_rows, byte_values, matrix(byte_rows, feature_width), true};
   Table mask{*this, lane_count, 1, matrix(lane_count, lanes.width), false};  // [1][W]
-  Head head{*this, hints};
   // A deque never moves an element, to which `tables` points.
   std::deque<IndividualBlock> individuals;
   std::deque<MixBlock> mixes;
@@ -45,8 +44,16 @@ struct Network : Workspace, Model {
   const int groups = (lane_count + row_group - 1) / row_group;
   Team team;
 
-  Network(Lanes& block_lanes, int threads)
-      : Workspace{block_lanes}, team(std::clamp(threads, 1, groups)) {
+  Body(Lanes& block_lanes, int threads)
+      : Workspace{block_lanes}, team(std::clamp(threads, 1, groups)) {}
+
+  // From `state` to the frequencies, from the coded bytes to `flow`, and the head's own update.
+  virtual void head_forward(int /*first*/, int /*last*/) {}
+  virtual void head_backward(int /*first*/, int /*last*/) {}
+  virtual void head_update(int /*part*/, bool /*refresh*/) {}
+
+  // The derived class calls this once its head has drawn its weights.
+  void add_blocks() {
     ordered_mask = floats(mask.weights);
     std::fill_n(ordered_mask, lanes.width, 1);
     // A mask that is off never learns, so it stays all ones.
@@ -132,11 +139,11 @@ struct Network : Workspace, Model {
       for (int lane = first; lane < last; ++lane) extract_features(block, lane);
       mixes[block].forward(first, last, state);
     }
-    head.predict(first, last, state);
+    head_forward(first, last);
   }
 
   void backward(int first, int last) {
-    head.flow_from_loss(first, last, flow);
+    head_backward(first, last);
     for (int block = lanes.blocks - 1; block >= 0; --block) {
       mixes[block].backward(first, last, flow, mix_flow);
       for (int lane = first; lane < last; ++lane) features_backward(block, lane);
@@ -146,7 +153,7 @@ struct Network : Workspace, Model {
   // Moves one thread's share of all weights.
   void update(int part) {
     const bool refresh = schedule.updates % refresh_period == 0 || !hints.count;
-    head.update(adam, part, team.parts, refresh);
+    head_update(part, refresh);
     for (MixBlock& mix : mixes) {
       mix.widen.update(adam, part, team.parts, refresh);
       mix.narrow.update(adam, part, team.parts, refresh);

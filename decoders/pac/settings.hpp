@@ -14,6 +14,7 @@ constexpr Format format{"pac", "PA", 2};
 
 // The packer turns these off in the package of a preset that has no use for them.
 constexpr bool with_hints = true, with_calibration = true;
+constexpr bool with_byte_head = true, with_bit_head = true;
 
 // These bound the memory that a header can ask for. `paper` takes about 0.6 MB for each lane.
 constexpr int max_lanes = 4096, max_period = 16384;
@@ -25,17 +26,19 @@ struct Preset {
   int contexts;    // hashed contexts that give a hint
   int matches;     // earlier strings that give a hint
   int embeddings;  // contexts that add a learned vector to the state
-  int counters;    // contexts whose bits the calibration counts; with none it is left out
+  int counters;    // contexts of the calibration or the bit head; with none, bytes are coded whole
   int slot_bits;   // log2 of the most slots that a context's table has
   float rate;      // Adam's learning rate at the first step
+  bool bitwise = false;  // whether it has the bit head, in place of the byte head
 };
 
-// The last two were tuned for size at a given time, on text, programs, tables and samples.
-constexpr int preset_count = 3;
+// All but the first were tuned for size at a given time, on text, programs, tables and samples.
+constexpr int preset_count = 4;
 constexpr Preset presets[preset_count] = {
     {4, 256, 4096, 0, 0, 0, 0, 0, .001f},    // paper
-    {1, 64, 64, 8, 2, 3, 0, 20, .004f},      // default
+    {1, 64, 64, 8, 2, 3, 0, 20, .004f},      // default of format version 1
     {1, 128, 128, 18, 3, 5, 10, 21, .003f},  // best
+    {1, 64, 64, 9, 2, 3, 5, 20, .007f, true},  // default
 };
 
 // The byte of flags: the preset's number, and three bits that each turn a part of the model off.
@@ -67,10 +70,11 @@ inline Settings read_settings(ByteReader& reader) {
     return int(value);
   };
   const int flags = reader.byte(), preset = flags & preset_mask;
-  require(flags < first_unknown_flag && preset < preset_count, "unknown model");
+  require(flags < first_unknown_flag, "unknown model");
   Settings settings{presets[preset], flags, read_count(max_lanes, "lanes over the limit of 4096")};
   if (!with_hints && settings.contexts) fail_for_other_preset();
-  if (!with_calibration && settings.counters) fail_for_other_preset();
+  if (!with_calibration && settings.counters && !settings.bitwise) fail_for_other_preset();
+  if (!with_bit_head && settings.bitwise) fail_for_other_preset();
   if (with_hints && settings.contexts) {
     for (int* period : {&settings.learn_period, &settings.sample_period, &settings.record_period})
       *period = read_count(max_period, "period over the limit of 16384");

@@ -10,6 +10,7 @@
 //
 // 1. Decode the components.                 component.hpp
 //      Split the contexts, order by order.  context_parser, interval_store, boundary_queue.hpp
+//      Share that between threads.          parts, tasks.hpp
 //      Describe each division of a count.   count_model, count_features, question.hpp
 //      Predict it with a small network.     network, logistic, simd, starting_weights.hpp
 //      Invert the BWT.                      inverse_bwt.hpp
@@ -44,13 +45,16 @@ struct CodedComponent {
   ByteSpan coded;
 };
 
-// The first byte of a payload: the digit split, and two flags above it.
-constexpr int split_mask = 7, renamed_letters_flag = 8, repeats_flag = 16, first_unknown_flag = 32;
+// The first byte of a payload: the digit split, two flags above it, and then two bits for log2
+// of the number of parts in which the main stream is coded. Those came with version 2.
+constexpr int split_mask = 7, renamed_letters_flag = 8, repeats_flag = 16;
+constexpr int part_bits_shift = 5, first_unknown_flag = 128;
 
 struct Transforms {
   DigitSplit split;
   bool renamed_letters = false;
   std::vector<Repeat> repeats{};
+  int part_bits = 0;
 };
 
 struct BlockLayout : Transforms {
@@ -64,6 +68,7 @@ inline BlockLayout read_layout(ByteSpan payload, size_t raw_bytes) {
   ByteReader reader{payload};
   const int mode = reader.byte();
   BlockLayout layout{{DigitSplit(mode & split_mask), (mode & renamed_letters_flag) != 0}, {}};
+  layout.part_bits = mode >> part_bits_shift;
   require(mode < first_unknown_flag && layout.split <= DigitSplit::modelled, "unknown transform");
   if (!with_default_additions && mode >= int(DigitSplit::modelled)) fail_for_other_preset();
   // The number of repeats, and three varints for each. What they do not cover is the main stream.
@@ -88,16 +93,17 @@ inline BlockLayout read_layout(ByteSpan payload, size_t raw_bytes) {
   return layout;
 }
 
-// `for_each(count, task)` calls `task` with every index under `count`, in any order or at once.
-inline Bytes decode_block_with(ByteSpan payload, size_t raw_bytes, auto for_each,
+inline Bytes decode_block(ByteSpan payload, size_t raw_bytes, int threads,
                                const ProgressReport& progress) {
   const BlockLayout layout = read_layout(payload, raw_bytes);
   const bool modelled = layout.split == DigitSplit::modelled;
   std::vector<Bytes> streams(modelled ? 1 : layout.components.size());
-  for_each(streams.size(), [&](size_t index) {
+  run_tasks(streams.size(), threads, [&](size_t index) {
     const CodedComponent& component = layout.components[index];
     if (component.raw_bytes > 0)
       streams[index] = decode_component(component.coded, component.raw_bytes,
+                                        index == 0 ? 1 << layout.part_bits : 1,
+                                        streams.size() == 1 ? threads : 1,
                                         index == 0 ? progress : ProgressReport());
   });
   Bytes text = std::move(streams[0]);
@@ -119,13 +125,6 @@ inline Bytes decode_block_with(ByteSpan payload, size_t raw_bytes, auto for_each
   if (with_default_additions && !layout.repeats.empty())
     return restore_repeats(text, layout.repeats, raw_bytes);
   return text;
-}
-
-inline Bytes decode_block(ByteSpan payload, size_t raw_bytes) {
-  const auto in_turn = [](size_t count, auto task) {
-    for (size_t index = 0; index < count; ++index) task(index);
-  };
-  return decode_block_with(payload, raw_bytes, in_turn, {});
 }
 
 }  // namespace packscore::stc

@@ -4,6 +4,7 @@
 // and then the ranks of its new boundaries. The format takes the intervals of an order from left to
 // right. The targets of one symbol arrive in that order, and those of a smaller symbol all lie
 // further left. So one queue for each symbol yields the records in order, with no sorting.
+// Each part of the count coder fills queues of its own, and takes from those of all parts.
 #pragma once
 
 #include <array>
@@ -19,6 +20,7 @@ namespace packscore::stc {
 constexpr uint32_t record_flag = 1 << rank_bits;
 // Of one record: one before each byte value, and a few to spare beside the primary row.
 constexpr int max_boundaries = 260;
+constexpr int symbol_groups = 256 / 64;
 
 class BoundaryQueue {
  public:
@@ -29,18 +31,17 @@ class BoundaryQueue {
     push(entry.symbol, entry.target + offset);
   }
 
-  // Makes all that was pushed ready to be taken. Returns false if there is nothing.
-  bool start_order() {
-    for (size_t group = filled_.size(); group-- > 0;) {
-      while (filled_[group] != 0) {
-        const auto bit = 63 - std::countl_zero(filled_[group]);
-        filled_[group] ^= uint64_t{1} << bit;
-        auto& queue = queues_[group * 64 + bit];
-        ready_.push_back({&queue, queue.size()});
-      }
-    }
-    return !ready_.empty();
+  // Makes what was pushed for a symbol ready to be taken from `owner`. Returns how many words.
+  size_t hand_over(uint8_t symbol, BoundaryQueue& owner) {
+    std::deque<uint32_t>& queue = queues_[filling_][symbol];
+    if (!queue.empty()) owner.ready_.push_back(&queue);
+    return queue.size();
   }
+
+  // Other threads now empty the queues that were being filled.
+  void start_order() { filling_ ^= 1; }
+
+  std::array<uint64_t, symbol_groups> filled{};  // a bit for each symbol that has been pushed
 
   // A batch is long enough to keep memory busy, with room for the longest record to end it.
   static constexpr size_t batch_words = 96;
@@ -50,11 +51,9 @@ class BoundaryQueue {
   size_t take(Batch& batch) {
     size_t size = 0;
     while (!ready_.empty()) {
-      auto& [queue, words] = ready_.back();
-      for (; words > 0; --words) {
-        if (size >= batch_words && queue->front() >= record_flag) return size;
-        batch[size++] = queue->front();
-        queue->pop_front();
+      for (auto& queue = *ready_.back(); !queue.empty(); queue.pop_front()) {
+        if (size >= batch_words && queue.front() >= record_flag) return size;
+        batch[size++] = queue.front();
       }
       ready_.pop_back();
     }
@@ -62,19 +61,14 @@ class BoundaryQueue {
   }
 
  private:
-  struct Ready {
-    std::deque<uint32_t>* queue;
-    size_t words;
-  };
-
   void push(uint8_t symbol, uint32_t word) {
-    queues_[symbol].push_back(word);
-    filled_[symbol / 64] |= uint64_t{1} << symbol % 64;
+    queues_[filling_][symbol].push_back(word);
+    filled[symbol / 64] |= uint64_t{1} << symbol % 64;
   }
 
-  std::array<std::deque<uint32_t>, 256> queues_;
-  std::array<uint64_t, 4> filled_{};  // a bit for each symbol that has been pushed in this order
-  std::vector<Ready> ready_;          // the lowest symbol is last
+  std::deque<uint32_t> queues_[2][256];
+  int filling_ = 0;                           // which half of them
+  std::vector<std::deque<uint32_t>*> ready_;  // of any part; the lowest symbol is last
 };
 
 }  // namespace packscore::stc

@@ -1,13 +1,13 @@
-// A component is one byte string, coded as its BWT with a range code and models of its own.
+// A component is one byte string, coded as its BWT with range codes and models of its own.
 //
 // Its code starts with the *root*: the rows from which the BWT is inverted, and the count of each
 // byte value. All the rest says how those counts divide, which context_parser.hpp reads.
 #pragma once
 
 #include "decoders/common/range_decoder.hpp"
-#include "decoders/stc/context_parser.hpp"
 #include "decoders/stc/inverse_bwt.hpp"
 #include "decoders/stc/network.hpp"
+#include "decoders/stc/parts.hpp"
 
 namespace packscore::stc {
 
@@ -47,15 +47,22 @@ inline void code_root(auto& coder, BwtRoot& root, uint32_t size) {
   require(size == 0, "a component's counts fall short of its length");
 }
 
-// `size` is not 0.
-inline Bytes decode_component(ByteSpan coded, uint32_t size, const ProgressReport& progress = {}) {
-  RangeDecoder coder(coded);
+// `size` is not 0. The code of each part but the last has its length before it, as a varint. The root
+// is at the start of the first.
+inline Bytes decode_component(ByteSpan coded, uint32_t size, size_t part_count, int threads,
+                              const ProgressReport& progress) {
+  ByteReader reader{coded};
+  std::deque<Network<RangeDecoder>> networks;
+  while (networks.size() < part_count) {
+    const bool last = networks.size() + 1 == part_count;
+    networks.emplace_back(RangeDecoder(last ? reader.rest : reader.take(reader.varint())),
+                          starting_weights(), part_count > 1);
+  }
   BwtRoot root;
-  code_root(coder, root, size);
+  code_root(networks[0].coder, root, size);
   const FirstColumn column(root.counts);
-  Network network(coder, starting_weights());
-  IntervalStore store = ContextParser(network, column, root.segment_rows[0], {}).parse(progress);
-  return invert_bwt(std::move(store), column, root.segment_rows);
+  return invert_bwt(parse_in_parts(networks, column, root.segment_rows[0], {}, threads, progress),
+                    column, root.segment_rows, threads);
 }
 
 }  // namespace packscore::stc

@@ -15,7 +15,6 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
 
 #include "decoders/common/bytes.hpp"
 #include "decoders/stc/boundary_queue.hpp"
@@ -24,48 +23,23 @@
 
 namespace packscore::stc {
 
-// Told now and then how many of a component's bytes are done. It may be empty.
-using ProgressReport = std::function<void(size_t)>;
-
+// One part of the count coder; parts.hpp runs them. Each fills whole cache lines.
 template <class Predictor>
-class ContextParser {
+class alignas(64) ContextParser {
  public:
+  BoundaryQueue queue;
+  // Only their sums over all parts have a meaning.
+  uint32_t mixed_intervals = 0;  // those with several symbols
+  uint32_t settled = 0;          // positions in the other intervals
+
   // `bwt` is empty when decoding.
   ContextParser(Predictor& predictor, const FirstColumn& column, uint32_t primary_row, ByteSpan bwt,
-                size_t lanes = widest_lanes())
-      : model_(predictor, queue_, lanes),
+                IntervalStore& store, size_t lanes)
+      : model_(predictor, queue, lanes),
         column_(column),
         primary_row_(primary_row),
         bwt_(bwt),
-        store_(column.size()) {}
-
-  // Returns a store in which every word is a rank_word or a lone_word.
-  IntervalStore parse(const ProgressReport& progress = {}) {
-    split_root();
-    BoundaryQueue::Batch batch;
-    uint32_t batches = 0;
-    while (mixed_intervals_ > 0) {
-      require(queue_.start_order() && ++order_ <= column_.size(), "a component is not a BWT");
-      while (const size_t size = queue_.take(batch)) {
-        // Asking for a whole batch first lets its cache misses overlap.
-        for (size_t i = 0; i < size; ++i) {
-          __builtin_prefetch(&store_[batch[i] & rank_mask]);
-          if (!bwt_.empty()) __builtin_prefetch(&bwt_[batch[i] & rank_mask]);
-        }
-        batch[size] = record_flag;
-        for (const uint32_t* word = batch.data(); word < &batch[size];) word = apply(word);
-        if (++batches % batches_per_report == 0 && progress) progress(settled_);
-      }
-    }
-    return std::move(store_);
-  }
-
- private:
-  static constexpr uint32_t batches_per_report = 1024;
-
-  [[nodiscard]] uint32_t position(uint32_t rank) const {
-    return position_of_rank(rank, primary_row_);
-  }
+        store_(store) {}
 
   // The first boundaries are where each symbol starts in the sorted column.
   void split_root() {
@@ -78,6 +52,27 @@ class ContextParser {
       edges_[++children] = position(start);
     }
     split({whole.begin, whole.end}, 0, close_edges(children, column_.size(), true), 0, no_side);
+  }
+
+  // Applies the boundaries that have been handed to this part.
+  void split_order(uint32_t order) {
+    order_ = order;
+    queue.start_order();
+    BoundaryQueue::Batch batch;
+    while (const size_t size = queue.take(batch)) {
+      // Asking for a whole batch first lets its cache misses overlap.
+      for (size_t i = 0; i < size; ++i) {
+        __builtin_prefetch(&store_[batch[i] & rank_mask]);
+        if (!bwt_.empty()) __builtin_prefetch(&bwt_[batch[i] & rank_mask]);
+      }
+      batch[size] = record_flag;
+      for (const uint32_t* word = batch.data(); word < &batch[size];) word = apply(word);
+    }
+  }
+
+ private:
+  [[nodiscard]] uint32_t position(uint32_t rank) const {
+    return position_of_rank(rank, primary_row_);
   }
 
   // Ends the list of edges, and returns the number of children. An edge repeats only because the
@@ -105,7 +100,7 @@ class ContextParser {
     } while (*++word < record_flag);
     uint32_t end = start;
     const std::span<Entry> entries = store_.load(end, space_.data());
-    --mixed_intervals_;
+    --mixed_intervals;
     split(entries, 0, close_edges(boundaries, end, repeats), 0, no_side);
     return word;
   }
@@ -119,7 +114,7 @@ class ContextParser {
       // Such an interval does not know its end, so one boundary, beside the primary row, may lie
       // there. It does no harm.
       const uint32_t offset = position(*word) - start;
-      if (offset > 0 && target + offset < column_.size()) queue_.divide(entry, offset);
+      if (offset > 0 && target + offset < column_.size()) queue.divide(entry, offset);
     } while (*++word < record_flag);
     return word;
   }
@@ -130,11 +125,11 @@ class ContextParser {
     const uint32_t start = edges_[first];
     if (entries.size() == 1) {
       store_.store_uniform(start, entries[0]);
-      settled_ += entries[0].count;
-      while (++first < last) queue_.divide(entries[0], edges_[first] - start);
+      settled += entries[0].count;
+      while (++first < last) queue.divide(entries[0], edges_[first] - start);
     } else if (last - first == 1) {
       store_.store_mixed(start, entries);
-      ++mixed_intervals_;
+      ++mixed_intervals;
     } else {
       halve(entries, first, last, depth, side);
     }
@@ -168,14 +163,11 @@ class ContextParser {
       model_.left_counts[*symbol++] += from_right | 1;
   }
 
-  BoundaryQueue queue_;
   CountModel<Predictor> model_;
   const FirstColumn& column_;
   uint32_t primary_row_;
   ByteSpan bwt_;
-  IntervalStore store_;
-  uint32_t mixed_intervals_ = 0;  // those with several symbols
-  uint32_t settled_ = 0;          // positions in the other intervals
+  IntervalStore& store_;
   uint32_t order_ = 0;
   // The interval that is being split.
   std::array<Entry, 256> space_{};

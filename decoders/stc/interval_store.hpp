@@ -80,8 +80,7 @@ enum WordTag : uint32_t {
 
 class IntervalStore {
  public:
-  // One spare word lets `load` read ahead.
-  explicit IntervalStore(uint32_t size) : words_(size + 1) {}
+  explicit IntervalStore(uint32_t size) : words_(size) {}
 
   uint32_t& operator[](uint32_t position) { return words_[position]; }
 
@@ -113,9 +112,10 @@ class IntervalStore {
       const uint32_t head = *word++;
       uint32_t count = head >> count_shift;
       if (count == long_count) count = *word++;
-      *entry = {count, *word & rank_mask, uint8_t(head),
-                uint8_t(head >> history_shift & history_mask), false};
+      // For a count of 1 this reads the head again, and so never a word of another thread's.
       word += count > 1;
+      *entry = {count, word[-1] & rank_mask, uint8_t(head),
+                uint8_t(head >> history_shift & history_mask), false};
       position += count;
       if (head & last_entry) return {space, entry + 1};
     }

@@ -9,6 +9,7 @@
 #include <bit>
 
 #include "decoders/stc/interval_store.hpp"
+#include "decoders/stc/tasks.hpp"
 
 namespace packscore::stc {
 
@@ -28,7 +29,7 @@ struct BwtRoot {
 };
 
 inline Bytes invert_bwt(IntervalStore store, const FirstColumn& column,
-                        std::span<const uint32_t> segment_rows) {
+                        std::span<const uint32_t> segment_rows, int threads = 1) {
   const uint32_t size = column.size(), primary_row = segment_rows[0];
   // Each word becomes the rank that its position maps to.
   SymbolCounts ranks;
@@ -45,15 +46,23 @@ inline Bytes invert_bwt(IntervalStore store, const FirstColumn& column,
   positions.push_back(0);
   Bytes text(size);
   const uint32_t segment_bytes = 1 << segment_shift(size);
-  for (uint32_t offset = std::min(size, segment_bytes); offset-- > 0;) {
-    uint32_t* position = positions.data();
-    for (uint32_t place = offset; place < size; place += segment_bytes, ++position) {
-      const uint32_t rank = store[*position];
-      *position = position_of_rank(rank, primary_row);
-      __builtin_prefetch(&store[*position]);
-      text[place] = column.symbol(rank);
+  // Each thread walks an even share of the segments, from its own copy of their positions.
+  const size_t shares = std::min<size_t>(threads, positions.size());
+  run_tasks(shares, threads, [&](size_t share) {
+    std::vector<uint32_t> own = positions;
+    const size_t first = own.size() * share / shares, last = own.size() * (share + 1) / shares;
+    const uint32_t end = std::min<size_t>(size, last * segment_bytes);
+    for (uint32_t offset = std::min(size, segment_bytes); offset-- > 0;) {
+      uint32_t* position = &own[first];
+      for (uint32_t place = first * segment_bytes + offset; place < end;
+           place += segment_bytes, ++position) {
+        const uint32_t rank = store[*position];
+        *position = position_of_rank(rank, primary_row);
+        __builtin_prefetch(&store[*position]);
+        text[place] = column.symbol(rank);
+      }
     }
-  }
+  });
   return text;
 }
 

@@ -12,6 +12,7 @@
 // weights.
 #pragma once
 
+#include <cstdlib>
 #include <vector>
 
 #include "decoders/stc/logistic.hpp"
@@ -61,10 +62,15 @@ struct LearningRate {
   float head_share = 0.3F;
 };
 
+// Out of 65536. A decision that was predicted better teaches a lazy network nothing.
+constexpr int lazy_error = 600;
+
 template <class Coder>
-class Network {
+class alignas(64) Network {
  public:
-  Network(Coder& coder, Weights start) : weights(std::move(start)), coder_(coder) {}
+  // A `lazy` one has much data to learn from, and saves time on what it has learnt already.
+  Network(Coder own_coder, Weights start, bool lazy = false)
+      : weights(std::move(start)), coder(std::move(own_coder)), least_error_(lazy * lazy_error) {}
 
   // Encodes `answer`, or ignores it and decodes. Returns the answer either way.
   template <size_t Lanes>
@@ -89,6 +95,7 @@ class Network {
     } else {
       answer = decide(pass, head, answer > 0) * span;
     }
+    if (!pass.learns) return answer;
     // A unit that was off passes no gradient on.
     const auto step = pass.step.gated(sums[0]);
     STC_UNROLL for (size_t i = 0; i < feature_count; ++i) {
@@ -98,10 +105,11 @@ class Network {
   }
 
   // A decision that the network has no part in.
-  STC_INLINE bool bit(uint32_t probability, bool value) { return coder_.bit(probability, value); }
+  STC_INLINE bool bit(uint32_t probability, bool value) { return coder.bit(probability, value); }
 
   Weights weights;  // [row_count][32]
   LearningRate rate;
+  Coder coder;
 
  private:
   static constexpr int questions_per_rate = 1024;
@@ -110,14 +118,17 @@ class Network {
   template <size_t Lanes>
   struct Pass {
     Vector<hidden_width, Lanes> hidden, step;
+    bool learns = false;
   };
 
   template <size_t Lanes>
   STC_INLINE bool decide(Pass<Lanes>& pass, size_t head, bool value) {
     Row<hidden_width>& row = weights[first_head + head];
     const int probability = logistic(pass.hidden.dot(row));
-    value = coder_.bit(probability, value);
-    const float error = value * probability_scale - probability;
+    value = coder.bit(probability, value);
+    const int error = value * probability_scale - probability;
+    if (std::abs(error) < least_error_) return value;
+    pass.learns = true;
     pass.step.add(row, error * feature_rate_);
     pass.hidden.add_to(row, error * head_rate_);
     return value;
@@ -148,7 +159,7 @@ class Network {
     return low;
   }
 
-  Coder& coder_;
+  int least_error_;
   int64_t asked_ = 0;
   float feature_rate_ = 0, head_rate_ = 0;  // for an error that is counted in 65536ths
 };

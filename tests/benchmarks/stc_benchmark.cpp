@@ -82,7 +82,7 @@ void count_coder(benchmark::State& state) {
   if (lanes > widest_lanes()) return state.SkipWithError("this processor's vectors are narrower");
   Bytes bwt = input();
   const BwtRoot root = transform_in_place(bwt);
-  measure(state, [&] { return encode_bwt(bwt, root, {}, lanes); });
+  measure(state, [&] { return encode_bwt(bwt, root, 1, 1, {}, lanes); });
 }
 
 void whole_encode(benchmark::State& state) {

@@ -71,7 +71,7 @@ TEST_CASE("every vector width writes the same bits") {
   const BwtRoot root = transform_in_place(bwt);
   const Bytes widest = encode_bwt(bwt, root);
   for (size_t lanes = 4; lanes < widest_lanes(); lanes *= 2)
-    CHECK(encode_bwt(bwt, root, {}, lanes) == widest);
+    CHECK(encode_bwt(bwt, root, 1, 1, {}, lanes) == widest);
 }
 
 TEST_CASE("repeats are taken out only of a block that holds little else") {

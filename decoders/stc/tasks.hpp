@@ -18,7 +18,7 @@ inline void run_tasks(size_t count, int threads, const std::function<void(size_t
   };
   std::vector<std::future<void>> others;
   while (others.size() + 1 < std::min<size_t>(threads, count))
-    others.push_back(std::async(std::launch::async, work));
+    others.push_back(std::async(work));  // if no thread can start, `get` does the work
   work();
   for (auto& other : others) other.get();
 }

@@ -1,0 +1,165 @@
+// The *bit head* of `default`: from the state and the hints to a byte's bits, the highest first.
+//
+// The byte head works out 256 chances for every byte, and learns slowly how far to trust a hint. This
+// one works out 8. A bit's logit is the sum of two dot products:
+//
+//   state [W] . the row of the bits so far [W]     what the network itself expects
+//   cells [16] . weights [16]                      what the hints say, and the header's last sets
+//
+// A *cell* counts the zeros and ones that followed some state, and gives their logit. A hint's cell
+// is chosen by its own counts for a 0 and for a 1, and a set's by its key and the bits so far. Each
+// weight is the sum of a *gate*, which is one of the state's last 16 values, and of two more that the
+// bits so far and the spent hints choose.
+//
+// The head learns at once from each bit, by plain gradient descent, and leaves the state's flow for
+// the network. The lanes therefore take turns, on one thread.
+//
+// Included once for each instruction set.
+
+constexpr int cell_count = 16, cell_vecs = cell_count / vec_floats;
+// A hint's cell is chosen by the levels of its two counts, by its newest byte's bit and by its variety.
+constexpr int cell_levels = 16, cell_varieties = 8;
+constexpr int cells_per_hint = cell_levels * cell_levels * 2 * cell_varieties;
+// A set has a line of 16 cells for each half byte. There is a line for so many slots of a hint's table.
+constexpr int slots_per_line_bits = 4;
+
+// These were tuned on text and programs. The rates fall from 1 + boost times their value.
+constexpr float first_cell_weight = .15f, gate_scale = .15f, cell_prior = .4f;
+constexpr float hint_cell_decay = .998f, set_cell_decay = .98f;  // sets change faster
+constexpr float cell_weight_rate = .0005f, row_rate = .002f;
+constexpr float least_cell_count = 1e-9f;  // keeps a count from decaying to a denormal
+constexpr float rate_boost = 3, boost_halved_after = 30000;  // bytes
+constexpr float least_bit_error = .002f;  // a bit that was predicted better teaches nothing
+constexpr int bit_total = 65536;          // of a bit's two frequencies, of which each is at least 1
+
+// The slots of a lane's hints, side by side. Places 0 to 3 are in one word, and the rest in another.
+struct HintVectors {
+  Ints bytes[2][cell_vecs]{};
+  Ints counts[2][cell_vecs]{};  // of the bytes that begin with the bits so far
+  Ints first_cells[cell_vecs]{};
+
+  HintVectors(const Hint* hints, int count) {
+    for (int i = 0; i < count; ++i) {
+      for (int half = 0; half < 2; ++half) {
+        ((int*)bytes[half])[i] = hints[i].bytes >> 32 * half;
+        ((int*)counts[half])[i] = hints[i].counts >> 32 * half;
+      }
+      ((int*)first_cells)[i] = i * cells_per_hint + std::min(hints[i].variety, cell_varieties - 1);
+    }
+  }
+
+  // A mask of the places whose byte has bit `shift` set. A count has at most 5 bits.
+  [[nodiscard]] Ints with_one(int half, int j, int shift) const {
+    return (bytes[half][j] >> shift & int(each_byte)) * max_count;
+  }
+
+  // The sum of a word's counts, on a scale of 0 to 15 with two steps to a doubling.
+  static Ints level(Ints sums) {
+    sums += sums >> 16;
+    const Vec total = __builtin_convertvector((sums + (sums >> 8)) & 255, Vec) + 1;
+    return (Ints(total) - bits_of_one) >> (fraction_bits - 1);
+  }
+
+  [[nodiscard]] Ints cells(int j, int shift) const {
+    const Ints newer = counts[0][j], older = counts[1][j];
+    const Ints newer_ones = newer & with_one(0, j, shift), older_ones = older & with_one(1, j, shift);
+    // The lowest bit of the counts lies in the newest place that is left.
+    const Ints newest_has_one = newer ? newer & -newer & newer_ones : older & -older & older_ones;
+    const Ints ones = newer_ones + older_ones;
+    const Ints levels = level(newer + older - ones) * cell_levels + level(ones);
+    return first_cells[j] + (levels * 2 - (newest_has_one != 0)) * cell_varieties;
+  }
+
+  void keep(int shift, int bit) {
+    for (int half = 0; half < 2; ++half)
+      for (int j = 0; j < cell_vecs; ++j) counts[half][j] &= with_one(half, j, shift) ^ (bit - 1);
+  }
+
+  // A bit for each of the order hints and the last two that has no byte left.
+  [[nodiscard]] int spent(int count) const {
+    int bits = 0;
+    for (const int i : {0, 1, 2, 3, count - 2, count - 1})
+      bits = bits * 2 + !(((int*)counts[0])[i] | ((int*)counts[1])[i]);
+    return bits;
+  }
+};
+
+struct BitNetwork : Body {
+  using Cell = float __attribute__((vector_size(8)));
+
+  const int line_bits = hints.table_bits - slots_per_line_bits;
+  // Those of the hints, with room for idle ones, and then the lines of the sets.
+  Cell* cells = lanes.take<Cell>(cell_count * (cells_per_hint + (1 << line_bits)));
+  Rows rows = matrix(byte_values, lanes.width);             // [256][W]
+  Vec* weights = lanes.take<Vec>(2 * byte_values * cell_vecs);  // [2][256][16]
+
+  explicit BitNetwork(Lanes& block_lanes) : Body(block_lanes, 1) { add_blocks(); }
+
+  int code_bits(int lane, const Coder& coder) override {
+    HintVectors slots(hints.hints_of(lane), hints.count);
+    uint64_t keys[cell_count];
+    for (int i = 0; i < lanes.counters; ++i)
+      keys[i] = hints.histories[lane].key_of(lanes.counter_set(i));
+    std::fill_n(flow[lane], flow.size, Vec{});
+    const float boost = 1 + rate_boost / (1 + lanes.step * lane_count / boost_halved_after);
+    int node = 1;  // a 1, and then the bits so far
+    for (int shift = 7, place = 1; shift >= 0; --shift) {
+      if (shift == 3) {
+        for (int i = 0; i < lanes.counters; ++i) keys[i] = hash(keys[i] + node);
+        place = 1;
+      }
+      Ints chosen[cell_vecs];
+      for (int j = 0; j < cell_vecs; ++j) chosen[j] = slots.cells(j, shift);
+      for (int i = 0; i < lanes.counters; ++i)
+        ((int*)chosen)[hints.count + i] =
+            cell_count * (cells_per_hint + (keys[i] >> (64 - line_bits))) + place;
+      const int bit =
+          code_bit(lane, shift, node, slots.spent(hints.count), (int*)chosen, boost, coder);
+      slots.keep(shift, bit);
+      node += node + bit;
+      place += place + bit;
+    }
+    return node - byte_values;
+  }
+
+  // Codes one bit from the cells `chosen` [16], and learns from it.
+  int code_bit(int lane, int shift, int node, int spent, const int* chosen, float boost,
+               const Coder& coder) {
+    const int size = state.size, first_gate = size - cell_vecs;
+    Vec *own = state[lane], *row = rows[node];
+    Vec *by_node = weights + node * cell_vecs, *by_spent = weights + (byte_values + spent) * cell_vecs;
+    Vec zeros[cell_vecs], ones[cell_vecs], values[cell_vecs];
+    for (int i = 0; i < cell_count; ++i) {
+      floats(zeros)[i] = cells[chosen[i]][0];
+      floats(ones)[i] = cells[chosen[i]][1];
+    }
+    for (int j = 0; j < cell_vecs; ++j)
+      values[j] = log((ones[j] + cell_prior) / (zeros[j] + cell_prior));
+    const float logit = sum(size, [&](int i) {
+      const int j = i - first_gate;
+      const Vec expected = own[i] * row[i];
+      return j < 0 ? expected
+                   : expected + values[j] * (own[i] * gate_scale + by_node[j] + by_spent[j] + first_cell_weight);
+    });
+    const float chance = sigmoid(splat(logit))[0];
+    const int sums[] = {bit_total - 1 - int(chance * (bit_total - 2)), bit_total};
+    const int bit = coder(lanes.position(lane), sums, shift, 2);
+
+    const Cell added = Cell{1.f - bit, 0.f + bit} + least_cell_count;
+    for (int i = 0; i < cell_count; ++i)
+      cells[chosen[i]] =
+          cells[chosen[i]] * (i < hints.count ? hint_cell_decay : set_cell_decay) + added;
+    const float error = bit - chance, step = error * boost;
+    if (std::abs(error) < least_bit_error) return bit;
+    for (int i = 0; i < size; ++i) {
+      flow[lane][i] -= row[i] * error;
+      row[i] += own[i] * (step * row_rate);
+    }
+    for (int j = 0; j < cell_vecs; ++j) {
+      flow[lane][first_gate + j] -= values[j] * (error * gate_scale);
+      by_node[j] += values[j] * (step * cell_weight_rate);
+      by_spent[j] += values[j] * (step * cell_weight_rate);
+    }
+    return bit;
+  }
+};
