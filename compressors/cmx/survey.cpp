@@ -1,5 +1,5 @@
-// Each kilobyte gets a label, stray labels give way to their surroundings, and each run of one label
-// is then measured for its periods.
+// Each kilobyte gets a label, stray labels give way to their surroundings, and each run of one
+// label is then measured for its periods.
 #include "compressors/cmx/survey.hpp"
 
 #include <algorithm>
@@ -8,7 +8,6 @@
 #include <cstdlib>
 
 #include "compressors/common/periods.hpp"
-#include "decoders/common/filters.hpp"
 
 namespace packscore::cmx {
 namespace {
@@ -145,8 +144,7 @@ std::vector<uint8_t> smoothed(const std::vector<uint8_t>& fits) {
       const bool changes = after_change <= costs[label];
       const int cost = fits[i] == blank ? label >= bytes : (fits[i] != label) * misfit_cost;
       came_from[i][label] = changes ? best : label;
-      costs[label] =
-          std::min(costs[label], after_change) + cost;
+      costs[label] = std::min(costs[label], after_change) + cost;
     }
   }
   std::vector<uint8_t> chosen(fits.size());
@@ -160,7 +158,7 @@ Segment measured(ByteSpan raw, int kind) {
   const size_t longest = std::min<size_t>(max_width, raw.size() / least_rows);
   if (kind == text_kind) return segment;
   if (longest < 4 * usual_record_bytes) return {segment.length, records_kind, usual_record_bytes};
-  const std::vector<uint64_t> bits = 
+  const std::vector<uint64_t> bits =
       difference_bits(raw, longest, kind == hex_float_samples ? noisy_points : usual_points);
   size_t stride = 1;
   if (kind >= byte_samples) {

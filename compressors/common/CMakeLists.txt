@@ -5,3 +5,4 @@ target_link_libraries(compressor_common PUBLIC Threads::Threads PRIVATE CLI11::C
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS PACKSCORE_VERSION="${PROJECT_VERSION}")
 packscore_unit_test(range_coder_test RAPIDCHECK SOURCES range_coder_test.cpp)
+packscore_fuzzer(filters)

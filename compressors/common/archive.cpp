@@ -106,7 +106,8 @@ ArchiveSizes code_bare(const Codec& codec, bool encodes, InputFile& input, Outpu
   const Bytes made =
       encodes ? codec.encode_block(given, context) : codec.decode_block(given, 0, context);
   output.write(made);
-  return encodes ? ArchiveSizes{given.size(), made.size()} : ArchiveSizes{made.size(), given.size()};
+  return encodes ? ArchiveSizes{given.size(), made.size()}
+                 : ArchiveSizes{made.size(), given.size()};
 }
 
 }  // namespace

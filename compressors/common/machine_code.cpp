@@ -50,8 +50,8 @@ std::vector<size_t> program_starts(ByteSpan raw) {
   using namespace std::string_view_literals;
   const std::string_view text(reinterpret_cast<const char*>(raw.data()), raw.size());
   std::vector<size_t> starts{0, raw.size()};
-  for (const auto mark : {"\177ELF\2\1\1"sv, "\177ELF\1\1\1"sv, "PE\0\0\x4c\1"sv, "PE\0\0\x64\x86"sv,
-                          "PE\0\0\x64\xaa"sv, "\xcf\xfa\xed\xfe"sv})
+  for (const auto mark : {"\177ELF\2\1\1"sv, "\177ELF\1\1\1"sv, "PE\0\0\x4c\1"sv,
+                          "PE\0\0\x64\x86"sv, "PE\0\0\x64\xaa"sv, "\xcf\xfa\xed\xfe"sv})
     for (size_t at = 0; (at = text.find(mark, at + 1)) != text.npos;) starts.push_back(at);
   std::ranges::sort(starts);
   return starts;
@@ -73,7 +73,8 @@ std::vector<Tally> tally_windows(ByteSpan program, size_t number, RepeatFinder& 
     const uint32_t word = little_endian(field - 4), distance = little_endian(field);
     if ((word & ~arm64_distance_mask) == arm64_call) {
       const int kind = first_arm64 + int(place % 4);
-      tally.gains[kind] += finder.gain(kind, number, word, (word + place / 4) & arm64_distance_mask);
+      tally.gains[kind] +=
+          finder.gain(kind, number, word, (word + place / 4) & arm64_distance_mask);
     }
     const int x86 = x86_kind(field[-2], field[-1]);
     if (!x86 || !is_sign_byte(field[3])) continue;

@@ -5,10 +5,6 @@ add_library(pac_native_engine STATIC native_engine.cpp)
 target_link_libraries(pac_native_engine PUBLIC pac_lanes)
 
 packscore_compressor(pac SOURCES main.cpp LIBRARIES pac_native_engine)
-packscore_unit_test(pac_long_test SOURCES pac_long_test.cpp LIBRARIES pac_native_engine)
-if(PACKSCORE_TESTS)
-  target_compile_definitions(pac_long_test PRIVATE PACKSCORE_GOLDEN="${PROJECT_SOURCE_DIR}/tests/golden")
-endif()
 packscore_fuzzer(pac)
 
 if(Torch_FOUND)

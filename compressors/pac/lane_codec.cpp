@@ -57,7 +57,9 @@ uint64_t forward_multiply_adds(const Settings& settings) {
 }
 
 void LaneCodec::use_preset(const std::string& preset) {
-  request_.level = preset == "paper" ? Level::paper : preset == "best" ? Level::best : Level::standard;
+  request_.level = preset == "paper"  ? Level::paper
+                   : preset == "best" ? Level::best
+                                      : Level::standard;
 }
 
 std::vector<Option> LaneCodec::options() {

@@ -44,9 +44,9 @@ int choose_lanes(Level level, size_t raw_bytes) {
   return scale < 100'000 ? 8 : scale < 500'000 ? 16 : scale < 4'000'000 ? 32 : 64;
 }
 
-// On a long input, learning from only some steps saves a third of the time and costs under 1% in size. The
-// period is odd and shares no factor with those of the data. Otherwise the network might never
-// learn from one byte of a sample, and would predict it worse and worse.
+// On a long input, learning from only some steps saves a third of the time and costs under 1% in
+// size. The period is odd and shares no factor with those of the data. Otherwise the network might
+// never learn from one byte of a sample, and would predict it worse and worse.
 int choose_learn_period(const Settings& settings, size_t raw_bytes) {
   int period = raw_bytes < 2'000'000 ? 1 : raw_bytes < 4'000'000 ? 3 : 5;
   while (std::gcd(period, settings.sample_period * settings.record_period) > 1) period += 2;

@@ -36,8 +36,8 @@ bool is_mostly_words(ByteSpan text) {
   return letters > text.size() / 4 && spaces > text.size() / 64;
 }
 
-// Each part learns for itself, which costs about a kilobyte. More parts than cores still help, since
-// their shares of an order differ.
+// Each part learns for itself, which costs about a kilobyte. More parts than cores still help,
+// since their shares of an order differ.
 int part_bits_for(size_t bytes) { return bytes < 2 << 20 ? 0 : bytes < 32 << 20 ? 2 : 3; }
 
 // The payload with the digits in place, and the one with them modelled.

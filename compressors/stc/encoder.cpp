@@ -8,7 +8,8 @@
 namespace packscore::stc {
 namespace {
 
-Bytes encode_component(Bytes stream, size_t part_count, int threads, const ProgressReport& progress) {
+Bytes encode_component(Bytes stream, size_t part_count, int threads,
+                       const ProgressReport& progress) {
   if (stream.empty()) return {};
   BwtRoot root = transform_in_place(stream);
   return encode_bwt(stream, std::move(root), part_count, threads, progress);

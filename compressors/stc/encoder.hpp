@@ -8,8 +8,8 @@
 namespace packscore::stc {
 
 // Count-codes a BWT. `lanes` picks the vector width, which never changes the result.
-Bytes encode_bwt(ByteSpan bwt, BwtRoot root, size_t part_count = 1, int threads = 1, const ProgressReport& progress = {},
-                 size_t lanes = widest_lanes());
+Bytes encode_bwt(ByteSpan bwt, BwtRoot root, size_t part_count = 1, int threads = 1,
+                 const ProgressReport& progress = {}, size_t lanes = widest_lanes());
 
 // Codes a block. `text` is what remains of it once the repeats in `transforms` are out.
 Bytes encode_block(ByteSpan text, const Transforms& transforms, int threads = 1,

@@ -21,7 +21,7 @@ constexpr ParseOptions mixing_parse{.window_bytes = 1 << 15, .matches = 5, .look
 
 // The parse settles in 20 to 40 trials on a sample, and the contexts take 33 of their own. The
 // paper's coder depends far more on the parse, so more of its trials code the whole input.
-constexpr uint32_t default_trials = 64, paper_trials_per_whole = 4, mixing_trials_per_whole = 8;
+constexpr uint32_t default_trials = 64, paper_trials_per_whole = 3, mixing_trials_per_whole = 8;
 
 Contexts parse_contexts(const std::string& text) {
   std::vector<const NamedContext*> found;

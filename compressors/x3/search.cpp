@@ -14,7 +14,8 @@ using Ladder = std::span<const uint32_t>;
 // Sizes change slowly with M, so steps of 40% miss the best by about 0.1%.
 constexpr std::array<uint32_t, 15> matches_ladder{1,  2,  3,  5,  7,   10,  15, 20,
                                                   28, 40, 56, 80, 120, 180, 256};
-constexpr std::array<uint32_t, 7> factor_ladder{0, 1, 2, 3, 4, 6, 8};
+// The ratio is jagged in the factors: on nci, F1 = 8, 9 and 10 give 18.7, 19.1 and 19.0.
+constexpr std::array<uint32_t, 11> factor_ladder{0, 1, 2, 3, 4, 6, 8, 9, 10, 12, 16};
 
 // At a sixteenth, the trials on the sample cost at most half as much as those on the whole. Below
 // 512 KiB a dictionary has hardly formed.
@@ -178,8 +179,9 @@ void explore(Stage& stage, const Parameters& start, const std::set<Knob>& knobs)
 }
 
 // A sample misjudges F1 and M most, since they decide which fragments pay off in the long run. So
-// the finalists are the start and the sample's best, each with another F1 too. Then come single
-// steps along M, downwards first, and along the other knobs.
+// the finalists are the start and the sample's best, each with another F1 too, and a point far down
+// the valley, which suits long and regular inputs. Then come single steps along M, downwards first,
+// and along the other knobs.
 void run_finalists(Stage& whole, const std::vector<Trial>& ranking, const Parameters& start,
                    const std::set<Knob>& knobs) {
   std::vector<Parameters> finalists{start, ranking.front().parameters};
@@ -187,6 +189,12 @@ void run_finalists(Stage& whole, const std::vector<Trial>& ranking, const Parame
     return trial.parameters.parse.lookahead != ranking.front().parameters.parse.lookahead;
   });
   if (rival != ranking.end()) finalists.push_back(rival->parameters);
+  if (start.parse.lookahead > 0 && knobs.contains(Knob::lookahead) &&
+      knobs.contains(Knob::matches)) {
+    Parameters far = with_matches_moved(start, -3);
+    far.parse.lookahead = 2 * start.parse.lookahead;
+    finalists.push_back(far);
+  }
   whole.run(finalists);
   if (knobs.contains(Knob::lookahead)) whole.run(neighbours(start, Knob::lookahead, 2, false));
   if (knobs.contains(Knob::matches))

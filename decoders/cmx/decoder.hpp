@@ -4,8 +4,8 @@
 // one. No model is stored. The decoder starts from nothing as the encoder did, and repeats its
 // learning, so both must get the same bits from every operation on floats.
 //
-// The encoder cuts a block into *segments* of text, records, two-level images and samples. Each kind
-// has its own contexts, and its own weights. A bit is predicted like this:
+// The encoder cuts a block into *segments* of text, records, two-level images and samples. Each
+// kind has its own contexts, and its own weights. A bit is predicted like this:
 //
 //   the past -> 32 to 72 contexts -> their slots: what followed each before
 //            -> evidence: what that has proved to be worth       [up to 568 inputs]

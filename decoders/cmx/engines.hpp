@@ -1,5 +1,5 @@
-// The model, compiled for any processor and again for AVX2, and the choice between them at run time.
-// Both give the same bits.
+// The model, compiled for any processor and again for AVX2, and the choice between them at run
+// time. Both give the same bits.
 #pragma once
 
 #include <functional>

@@ -10,7 +10,8 @@
 constexpr int pieces_per_context = 3, other_pieces = 24;
 constexpr int max_pieces = pieces_per_context * max_contexts + other_pieces;
 constexpr int first_curve_piece = 8;
-// An odd number of cache lines, so that like counters of all pieces do not share one set of the cache.
+// An odd number of cache lines, so that like counters of all pieces do not share one set of the
+// cache.
 constexpr int counters_per_piece = 3464;
 // Tuned on the Calgary corpus. A counter starts as if it had seen 4 bits at the node's own chance.
 constexpr float counter_decay = .9995f, prior_bits = 4;

@@ -38,7 +38,7 @@ struct Mixer {
   int width, count, set_count;  // of the inputs, of the mixers, and of the sets of each
   int sets[max_mixers];
   float *seconds[second_sets + 1], *shifted[shift_tables];
-  float between;  // how far the logit lies from one step of the tables toward the next
+  float between;        // how far the logit lies from one step of the tables toward the next
   float mixed, chance;  // before and after the tables
 
   // The first `logit_count` inputs are logits. A set starts as a copy of the first mixer's, which

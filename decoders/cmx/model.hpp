@@ -118,7 +118,8 @@ struct Model : Arena {
     if (!slots[i] || !slots[i]->nodes[node].history) return 0;
     const Node seen = slots[i]->nodes[node];
     const int zeros = seen.counts[0], ones = seen.counts[1];
-    const int levels = level(zeros) * 16 + level(ones), piece = other_pieces + i * pieces_per_context;
+    const int levels = level(zeros) * 16 + level(ones),
+              piece = other_pieces + i * pieces_per_context;
     const float chance = (ones + count_prior) / (zeros + ones + 2 * count_prior);
     certainties[i] = 1 + !(zeros && ones);
     learner->evidence.give(piece, (is_image() ? 0 : (known + 3) / 4) * 256 + seen.history, chance);
@@ -139,7 +140,8 @@ struct Model : Arena {
       const Match& match = contexts.matches[i];
       const int own = vote(contexts.expected(i)), state = own ? level(match.length) * 2 + own : 0;
       votes = votes * 3 + own;
-      if (own) learner->evidence.give(i, (state * 16 + match.misses % 16) * 3 + (known + 3) / 4, .5f);
+      if (own)
+        learner->evidence.give(i, (state * 16 + match.misses % 16) * 3 + (known + 3) / 4, .5f);
       if (i) continue;
       contexts.choose(state * 9 + votes / 3 % 9);
       learner->network.add_hashed(0, state);
@@ -177,7 +179,8 @@ struct Model : Arena {
     const int size = segment.sample_bytes(), phase = contexts.offset % size;
     // The bits of this sample so far and a 0, and how many bits follow those.
     const int rest = 31 - phase * 8 - known;
-    const uint32_t first = (((contexts.bytes - 1) << known) + partial) * 2 << rest, half = 1u << rest;
+    const uint32_t first = (((contexts.bytes - 1) << known) + partial) * 2 << rest,
+                   half = 1u << rest;
     int piece = first_curve_piece;
     for (int i = 0; i < 2; ++i) {
       Regression& regression = regressions[contexts.offset / size % segment.channels][i];
@@ -187,7 +190,8 @@ struct Model : Arena {
         evidence.ones[piece] = regression.area(segment.kind, curve, first + half, half - 1);
       }
       // The first curve's chance, in 32 steps, also chooses a counter and a mixer.
-      const float zero = evidence.zeros[piece - curve_count], one = evidence.ones[piece - curve_count];
+      const float zero = evidence.zeros[piece - curve_count],
+                  one = evidence.ones[piece - curve_count];
       const int state = int(one / (zero + one) * 31.9f) * 32 + rest;
       evidence.give(other_pieces - 2 - i, state, .5f);
       contexts.choose(state);
@@ -200,9 +204,10 @@ struct Model : Arena {
     int feature = 4;
     network.add_hashed(feature, partial);
     if (contexts.segment.kind == text_kind)
-      for (const Key key : {contexts.words[0], contexts.words[1], contexts.word + partial,
-                            Key(contexts.next[-1] * 256 + partial), Key(std::min(contexts.column, 80)),
-                            newest(contexts.last_spelling, 3), newest(contexts.skeleton, 3)})
+      for (const Key key :
+           {contexts.words[0], contexts.words[1], contexts.word + partial,
+            Key(contexts.next[-1] * 256 + partial), Key(std::min(contexts.column, 80)),
+            newest(contexts.last_spelling, 3), newest(contexts.skeleton, 3)})
         network.add_hashed(++feature, key);
     network.predict(contexts.word, partial);
     return network.logit;
@@ -221,7 +226,8 @@ struct Model : Arena {
     contexts.choose(0);
     for (int i = 0; i < contexts.group_count; ++i) {
       int choice = 0;
-      for (int j = 0; j < group_size; ++j) choice = choice * 3 + certainties[contexts.groups[i] + j];
+      for (int j = 0; j < group_size; ++j)
+        choice = choice * 3 + certainties[contexts.groups[i] + j];
       contexts.choose(choice);
     }
     if (contexts.segment.kind >= byte_samples) weigh_samples();
@@ -249,8 +255,8 @@ struct Model : Arena {
       if (!slots[i]) continue;
       Node& seen = slots[i]->nodes[node];
       seen.add(bit);
-      seen.residual = std::clamp(seen.residual - seen.residual / residual_decay + error,
-                                 -most_residual, +most_residual);
+      const int residual = seen.residual - seen.residual / residual_decay + error;
+      seen.residual = std::max(std::min(residual, +most_residual), -most_residual);
     }
     partial += partial + bit;
     node += node + 1 + bit;

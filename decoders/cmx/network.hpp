@@ -2,8 +2,8 @@
 //
 // A mixer only adds its inputs up. This learns how they bear on each other, and which words are
 // alike. Each *feature*, such as the counts in one context or the last word, owns a row of 32
-// weights. The hidden layer is the sum of those rows, with 0 in place of what is negative. The logit
-// is its dot product with the sum of three more rows, the *heads*.
+// weights. The hidden layer is the sum of those rows, with 0 in place of what is negative. The
+// logit is its dot product with the sum of three more rows, the *heads*.
 //
 // Included once for each instruction set.
 

@@ -26,7 +26,8 @@ inline double sample_value(int kind, uint32_t bits) {
   if (kind == byte_samples) return bits / 0x1p24 - 128;
   if (kind == word_samples) return int(bits) / 0x1p16;
   // A sign, 7 bits for a power of 16, and a fraction whose first digit is not 0.
-  const double size = std::ldexp(std::max(bits & 0xffffff, 0x100000u), (bits >> 24 & 127) * 4 - 280);
+  const double size =
+      std::ldexp(std::max(bits & 0xffffff, 0x100000u), (bits >> 24 & 127) * 4 - 280);
   return bits >> 31 ? -size : size;
 }
 
@@ -41,7 +42,8 @@ struct Regression {
     const int size = segment.sample_bytes();
     const auto sample = [&](int back) {
       uint32_t bits = 0;
-      for (int i = 0; i < 4; ++i) bits = bits << 8 | (i < size ? next[i - back] : 128 >> 8 * (i - size));
+      for (int i = 0; i < 4; ++i)
+        bits = bits << 8 | (i < size ? next[i - back] : 128 >> 8 * (i - size));
       return sample_value(segment.kind, bits);
     };
     learn(taps[tap_count] = sample(size * segment.channels), decay);
@@ -66,7 +68,8 @@ struct Regression {
   // A sample counts for less where the errors are large, or the samples themselves.
   void learn(double value, double decay) {
     const double error = std::min(*spreads * outlier_spreads, std::abs(value - prediction));
-    for (int i = 0; i < curve_count; ++i) spreads[i] += (error - spreads[i]) * spread_rates[i] + tiny;
+    for (int i = 0; i < curve_count; ++i)
+      spreads[i] += (error - spreads[i]) * spread_rates[i] + tiny;
     double variance = *spreads * *spreads + tiny;
     for (const double tap : taps) variance += tap * tap * loudness_weight;
     for (int i = 0; i < tap_count; ++i)

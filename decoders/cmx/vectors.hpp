@@ -1,8 +1,8 @@
 // Arithmetic on vectors of floats that gives the same bits on every machine.
 //
 // Whoever includes this has defined `Vec`, of 4 or 8 floats. Its elements are only ever different
-// outputs, and a sum across them is always split into the same 16 parts. Every operation is one that
-// IEEE 754 defines exactly, and no multiplication may be fused with an addition.
+// outputs, and a sum across them is always split into the same 16 parts. Every operation is one
+// that IEEE 754 defines exactly, and no multiplication may be fused with an addition.
 //
 // Included once for each instruction set.
 
@@ -40,7 +40,8 @@ inline float dot(float* left, float* right, int width) {
   alignas(Vec) float parts[sum_parts]{};
   for (int i = 0; i < width; i += sum_parts)
 #pragma GCC unroll 4
-    for (int j = 0; j < sum_parts; j += vec_floats) at(parts[j]) += at(left[i + j]) * at(right[i + j]);
+    for (int j = 0; j < sum_parts; j += vec_floats)
+      at(parts[j]) += at(left[i + j]) * at(right[i + j]);
   float sum = 0;
   for (int j = 0; j < 4; ++j) sum += (parts[j] + parts[j + 8]) + (parts[j + 4] + parts[j + 12]);
   return sum;

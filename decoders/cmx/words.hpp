@@ -11,19 +11,19 @@ constexpr int neighbour_bits = 18;
 
 // It starts as zeros. A word is a hash of its letters, without regard to case.
 struct Words {
-  Key word;      // so far; between words, the last byte
-  Key words[4];  // the finished ones, the newest first
-  int letters;   // of the word so far
-  bool capital;  // whether the latest word starts with one
+  Key word;                     // so far; between words, the last byte
+  Key words[4];                 // the finished ones, the newest first
+  int letters;                  // of the word so far
+  bool capital;                 // whether the latest word starts with one
   Key stem, last_stem;          // the first letters of this word and of the last
   Key spelling, last_spelling;  // trails of their letters
   Key long_words[2], capital_word;
-  Key short_words;         // a trail with two bytes for each
-  Key shapes;              // a trail of the words' lengths and capitals
-  Key gap, last_gap;       // trails of what lies between words
-  Key token;               // a hash of the bytes since the last white space
-  Key folded;              // a trail in lower case, with one space for each run of white space
-  Key skeleton;            // a trail with one byte for each run of letters or of digits
+  Key short_words;    // a trail with two bytes for each
+  Key shapes;         // a trail of the words' lengths and capitals
+  Key gap, last_gap;  // trails of what lies between words
+  Key token;          // a hash of the bytes since the last white space
+  Key folded;         // a trail in lower case, with one space for each run of white space
+  Key skeleton;       // a trail with one byte for each run of letters or of digits
   Key digits, punctuation, brackets;  // trails; the last, of those that are open
   bool quoted;
   Key sentence_word;  // its first

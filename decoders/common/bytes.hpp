@@ -23,6 +23,10 @@ inline void require(bool holds, const char* fault) {
 // For a decoder from which the packer has dropped the code that this archive needs.
 [[noreturn]] inline void fail_for_other_preset() { fail("this decoder is for another preset"); }
 
+inline uint32_t little_endian(const uint8_t* field) {
+  return field[0] | field[1] << 8 | field[2] << 16 | field[3] << 24;
+}
+
 // A varint has 7 bits in each byte, the lowest first. Every byte but the last has its top bit set.
 constexpr int varint_digit_bits = 7, varint_continues = 128, max_varint_bits = 63;
 

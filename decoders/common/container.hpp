@@ -34,16 +34,22 @@ constexpr uint32_t crc_polynomial = 0xedb88320;
 
 // CRC-32 as in zip. `crc` is the checksum of what came before `data`.
 inline uint32_t crc32(ByteSpan data, uint32_t crc = 0) {
+  // Row 256k + b is what the byte b becomes after k more bytes.
   static const auto table = [] {
     std::vector<uint32_t> rows;
-    for (uint32_t value = 0; value < 256; ++value) {
-      uint32_t row = value;
+    for (uint32_t i = 0; i < 4 * 256; ++i) {
+      uint32_t row = i < 256 ? i : rows[i - 256];
       for (int bit = 0; bit < 8; ++bit) row = row >> 1 ^ (row & 1) * crc_polynomial;
       rows.push_back(row);
     }
     return rows;
   }();
   crc = ~crc;
+  for (; data.size() >= 4; data = data.subspan(4)) {
+    const uint32_t word = crc ^ little_endian(data.data());
+    crc = 0;
+    for (int i = 0; i < 4; ++i) crc ^= table[(3 - i) * 256 + uint8_t(word >> 8 * i)];
+  }
   for (const uint8_t value : data) crc = crc >> 8 ^ table[uint8_t(crc ^ value)];
   return ~crc;
 }

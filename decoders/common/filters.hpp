@@ -2,10 +2,11 @@
 //
 // - In machine code, a call holds the distance to its target, which differs at every call. The
 //   filter puts the target's place in the stretch there, which repeats.
-// - In an image of 16-bit samples, it puts each sample's difference from what its neighbours predict.
+// - In an image of 16-bit samples, it puts each sample's difference from what its neighbours
+// predict.
 //
-// The encoder chooses the stretches from the content, and lists them before the payload. Each filter
-// is written once, for both directions.
+// The encoder chooses the stretches from the content, and lists them before the payload. Each
+// filter is written once, for both directions.
 #pragma once
 
 #include <algorithm>
@@ -33,10 +34,6 @@ inline int x86_kind(int before, int last) {
   if (last == call) return x86_calls;
   if (last == jump) return x86_jumps;
   return ((last & mode_mask) == relative_mode && (before & moves_mask) == moves) * x86_data;
-}
-
-inline uint32_t little_endian(const uint8_t* field) {
-  return field[0] | field[1] << 8 | field[2] << 16 | field[3] << 24;
 }
 
 inline void set_little_endian(uint8_t* field, uint32_t value) {
@@ -71,7 +68,8 @@ inline void filter_arm64(uint8_t* code, int length, bool undo) {
   for (int place = 0; place < length / 4; ++place, code += 4) {
     const uint32_t word = little_endian(code);
     if ((word & ~arm64_distance_mask) == arm64_call)
-      set_little_endian(code, arm64_call | ((word + (undo ? -place : place)) & arm64_distance_mask));
+      set_little_endian(code,
+                        arm64_call | ((word + (undo ? -place : place)) & arm64_distance_mask));
   }
 }
 
@@ -83,7 +81,8 @@ inline int predict_sample(const uint8_t* sample, int width, int slope) {
   return (sum * (4 + slope) - earlier(width + 1) * 2 * slope + 4) >> 3;
 }
 
-// The first row and one more sample stay. The differences 0, -1, 1, -2 ... are stored as 0, 1, 2, 3.
+// The first row and one more sample stay. The differences 0, -1, 1, -2 ... are stored as 0, 1,
+// 2, 3.
 inline void filter_samples(uint8_t* samples, int count, int width, int slope, bool undo) {
   for (int step = width + 1; step < count; ++step) {
     uint8_t* sample = samples + 2 * (undo ? step : count + width - step);

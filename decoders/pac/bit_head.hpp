@@ -1,15 +1,15 @@
 // The *bit head* of `default`: from the state and the hints to a byte's bits, the highest first.
 //
-// The byte head works out 256 chances for every byte, and learns slowly how far to trust a hint. This
-// one works out 8. A bit's logit is the sum of two dot products:
+// The byte head works out 256 chances for every byte, and learns slowly how far to trust a hint.
+// This one works out 8. A bit's logit is the sum of two dot products:
 //
 //   state [W] . the row of the bits so far [W]     what the network itself expects
 //   cells [16] . weights [16]                      what the hints say, and the header's last sets
 //
 // A *cell* counts the zeros and ones that followed some state, and gives their logit. A hint's cell
 // is chosen by its own counts for a 0 and for a 1, and a set's by its key and the bits so far. Each
-// weight is the sum of a *gate*, which is one of the state's last 16 values, and of two more that the
-// bits so far and the spent hints choose.
+// weight is the sum of a *gate*, which is one of the state's last 16 values, and of two more that
+// the bits so far and the spent hints choose.
 //
 // The head learns at once from each bit, by plain gradient descent, and leaves the state's flow for
 // the network. The lanes therefore take turns, on one thread.
@@ -17,10 +17,12 @@
 // Included once for each instruction set.
 
 constexpr int cell_count = 16, cell_vecs = cell_count / vec_floats;
-// A hint's cell is chosen by the levels of its two counts, by its newest byte's bit and by its variety.
+// A hint's cell is chosen by the levels of its two counts, by its newest byte's bit and by its
+// variety.
 constexpr int cell_levels = 16, cell_varieties = 8;
 constexpr int cells_per_hint = cell_levels * cell_levels * 2 * cell_varieties;
-// A set has a line of 16 cells for each half byte. There is a line for so many slots of a hint's table.
+// A set has a line of 16 cells for each half byte. There is a line for so many slots of a hint's
+// table.
 constexpr int slots_per_line_bits = 4;
 
 // These were tuned on text and programs. The rates fall from 1 + boost times their value.
@@ -32,7 +34,8 @@ constexpr float rate_boost = 3, boost_halved_after = 30000;  // bytes
 constexpr float least_bit_error = .002f;  // a bit that was predicted better teaches nothing
 constexpr int bit_total = 65536;          // of a bit's two frequencies, of which each is at least 1
 
-// The slots of a lane's hints, side by side. Places 0 to 3 are in one word, and the rest in another.
+// The slots of a lane's hints, side by side. Places 0 to 3 are in one word, and the rest in
+// another.
 struct HintVectors {
   Ints bytes[2][cell_vecs]{};
   Ints counts[2][cell_vecs]{};  // of the bytes that begin with the bits so far
@@ -62,7 +65,8 @@ struct HintVectors {
 
   [[nodiscard]] Ints cells(int j, int shift) const {
     const Ints newer = counts[0][j], older = counts[1][j];
-    const Ints newer_ones = newer & with_one(0, j, shift), older_ones = older & with_one(1, j, shift);
+    const Ints newer_ones = newer & with_one(0, j, shift),
+               older_ones = older & with_one(1, j, shift);
     // The lowest bit of the counts lies in the newest place that is left.
     const Ints newest_has_one = newer ? newer & -newer & newer_ones : older & -older & older_ones;
     const Ints ones = newer_ones + older_ones;
@@ -90,7 +94,7 @@ struct BitNetwork : Body {
   const int line_bits = hints.table_bits - slots_per_line_bits;
   // Those of the hints, with room for idle ones, and then the lines of the sets.
   Cell* cells = lanes.take<Cell>(cell_count * (cells_per_hint + (1 << line_bits)));
-  Rows rows = matrix(byte_values, lanes.width);             // [256][W]
+  Rows rows = matrix(byte_values, lanes.width);                 // [256][W]
   Vec* weights = lanes.take<Vec>(2 * byte_values * cell_vecs);  // [2][256][16]
 
   explicit BitNetwork(Lanes& block_lanes) : Body(block_lanes, 1) { add_blocks(); }
@@ -127,7 +131,8 @@ struct BitNetwork : Body {
                const Coder& coder) {
     const int size = state.size, first_gate = size - cell_vecs;
     Vec *own = state[lane], *row = rows[node];
-    Vec *by_node = weights + node * cell_vecs, *by_spent = weights + (byte_values + spent) * cell_vecs;
+    Vec *by_node = weights + node * cell_vecs,
+        *by_spent = weights + (byte_values + spent) * cell_vecs;
     Vec zeros[cell_vecs], ones[cell_vecs], values[cell_vecs];
     for (int i = 0; i < cell_count; ++i) {
       floats(zeros)[i] = cells[chosen[i]][0];
@@ -139,7 +144,8 @@ struct BitNetwork : Body {
       const int j = i - first_gate;
       const Vec expected = own[i] * row[i];
       return j < 0 ? expected
-                   : expected + values[j] * (own[i] * gate_scale + by_node[j] + by_spent[j] + first_cell_weight);
+                   : expected + values[j] * (own[i] * gate_scale + by_node[j] + by_spent[j] +
+                                             first_cell_weight);
     });
     const float chance = sigmoid(splat(logit))[0];
     const int sums[] = {bit_total - 1 - int(chance * (bit_total - 2)), bit_total};

@@ -15,12 +15,14 @@
 //
 // The preset `paper` is the published model: four pairs of blocks, and no hints. `default` and
 // `best` have one small pair, and add *hints*: the bytes that followed the same context before.
-// `best` also has the *calibration*, which corrects each bit's probability by counts.
+// `best` also has the *calibration*, which corrects each bit's probability by counts. `default` has
+// the cheaper *bit head* in place of the last two lines, and had the byte head in format version 1.
 //
 //   settings.hpp                  the header of a payload
 //   lanes.hpp                     the loop over the steps
 //   history, slot, hints.hpp      contexts, and the hash tables that give hints
-//   network.hpp                   the network, from blocks, head, dense and layers.hpp
+//   network.hpp                   the network, from blocks, dense and layers.hpp
+//   head, bit_head.hpp            its two kinds of last layer
 //   calibration.hpp               the last stage of `best`
 //   adam, kernels, product.hpp    the arithmetic
 //   engines.hpp, team.hpp         instruction sets and threads

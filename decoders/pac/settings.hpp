@@ -35,14 +35,14 @@ struct Preset {
 // All but the first were tuned for size at a given time, on text, programs, tables and samples.
 constexpr int preset_count = 4;
 constexpr Preset presets[preset_count] = {
-    {4, 256, 4096, 0, 0, 0, 0, 0, .001f},    // paper
-    {1, 64, 64, 8, 2, 3, 0, 20, .004f},      // default of format version 1
-    {1, 128, 128, 18, 3, 5, 10, 21, .003f},  // best
+    {4, 256, 4096, 0, 0, 0, 0, 0, .001f},      // paper
+    {1, 64, 64, 8, 2, 3, 0, 20, .004f},        // default of format version 1
+    {1, 128, 128, 18, 3, 5, 10, 21, .003f},    // best
     {1, 64, 64, 9, 2, 3, 5, 20, .007f, true},  // default
 };
 
 // The byte of flags: the preset's number, and three bits that each turn a part of the model off.
-constexpr int preset_mask = 3;
+constexpr int preset_mask = preset_count - 1;
 constexpr int no_feature_cache = 4, no_ordered_mask = 8, no_per_lane_layer = 16;
 constexpr int first_unknown_flag = 32;
 

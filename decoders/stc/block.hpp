@@ -94,17 +94,16 @@ inline BlockLayout read_layout(ByteSpan payload, size_t raw_bytes) {
 }
 
 inline Bytes decode_block(ByteSpan payload, size_t raw_bytes, int threads,
-                               const ProgressReport& progress) {
+                          const ProgressReport& progress) {
   const BlockLayout layout = read_layout(payload, raw_bytes);
   const bool modelled = layout.split == DigitSplit::modelled;
   std::vector<Bytes> streams(modelled ? 1 : layout.components.size());
   run_tasks(streams.size(), threads, [&](size_t index) {
     const CodedComponent& component = layout.components[index];
     if (component.raw_bytes > 0)
-      streams[index] = decode_component(component.coded, component.raw_bytes,
-                                        index == 0 ? 1 << layout.part_bits : 1,
-                                        streams.size() == 1 ? threads : 1,
-                                        index == 0 ? progress : ProgressReport());
+      streams[index] = decode_component(
+          component.coded, component.raw_bytes, index == 0 ? 1 << layout.part_bits : 1,
+          streams.size() == 1 ? threads : 1, index == 0 ? progress : ProgressReport());
   });
   Bytes text = std::move(streams[0]);
   if (with_default_additions && layout.renamed_letters) rename_letters(text, true);

@@ -47,8 +47,8 @@ inline void code_root(auto& coder, BwtRoot& root, uint32_t size) {
   require(size == 0, "a component's counts fall short of its length");
 }
 
-// `size` is not 0. The code of each part but the last has its length before it, as a varint. The root
-// is at the start of the first.
+// `size` is not 0. The code of each part but the last has its length before it, as a varint. The
+// root is at the start of the first.
 inline Bytes decode_component(ByteSpan coded, uint32_t size, size_t part_count, int threads,
                               const ProgressReport& progress) {
   ByteReader reader{coded};

@@ -63,7 +63,7 @@ struct LearningRate {
 };
 
 // Out of 65536. A decision that was predicted better teaches a lazy network nothing.
-constexpr int lazy_error = 600;
+constexpr int lazy_error = 4000;
 
 template <class Coder>
 class alignas(64) Network {

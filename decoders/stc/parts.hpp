@@ -1,9 +1,9 @@
 // Runs the count coder order by order, in *parts* that threads can take.
 //
 // A part has the contexts that start with some range of byte values, and its own model and range
-// code. Within an order, no interval depends on another, so the parts work at once. They meet between
-// orders, to hand over the boundaries that they have found for each other. The archive says how many
-// parts there are, so the number of threads changes nothing.
+// code. Within an order, no interval depends on another, so the parts work at once. They meet
+// between orders, to hand over the boundaries that they have found for each other. The archive says
+// how many parts there are, so the number of threads changes nothing.
 #pragma once
 
 #include <deque>

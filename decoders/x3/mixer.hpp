@@ -19,8 +19,8 @@
 #include <array>
 #include <bit>
 
+#include "decoders/common/arena.hpp"
 #include "decoders/x3/dictionary.hpp"
-#include "decoders/x3/lazy_table.hpp"
 
 namespace packscore::x3 {
 
@@ -52,31 +52,32 @@ class Mixer {
  public:
   std::array<uint64_t, context_count> contexts{};
 
-  Mixer(int table_bits, size_t nodes)
-      : table_(size_t(1) << table_bits), table_shift_(64 - table_bits), by_node_(nodes) {}
+  Mixer(Arena& arena, int table_bits, size_t nodes)
+      : table_(arena.take<Bucket>(size_t(1) << table_bits)),
+        table_shift_(64 - table_bits),
+        by_node_(nodes) {}
 
   // Starts to fetch each context's cache line for `key`. A line holds two buckets, so the two
   // subtrees of a node can be on their way before its decision is known.
   void fetch(uint64_t key) {
     for (int i = 0; i < context_count; ++i) {
       hashes_[i] = (contexts[i] + key) * hash_factor;
-      __builtin_prefetch(table_.entries + (hashes_[i] >> table_shift_));
+      __builtin_prefetch(table_ + (hashes_[i] >> table_shift_));
     }
   }
 
   // Finds each context's bucket for one side of the fetched key. It is either of the line's two. If
   // neither has the check, the one whose top counter is less used starts afresh.
   void select(bool side) {
-    Bucket* const table = table_.entries;
     for (int i = 0; i < context_count; ++i) {
       // A check is odd, so it never matches a bucket that is still zeros.
       const uint16_t check = (hashes_[i] >> check_shift | 1) ^ side * 2;
       const size_t place = hashes_[i] >> table_shift_ ^ side;
-      const Bucket& other = table[place ^ 1];
-      Bucket* bucket = table + (place ^ (other[check_entry] == check));
+      const Bucket& other = table_[place ^ 1];
+      Bucket* bucket = table_ + (place ^ (other[check_entry] == check));
       if ((*bucket)[check_entry] != check) {
         bucket =
-            table + (place ^ ((other[top_slot] & most_uses) < ((*bucket)[top_slot] & most_uses)));
+            table_ + (place ^ ((other[top_slot] & most_uses) < ((*bucket)[top_slot] & most_uses)));
         bucket->fill(fresh_counter);
         (*bucket)[check_entry] = check;
       }
@@ -133,7 +134,7 @@ class Mixer {
 
   static Floats floats(Integers values) { return __builtin_convertvector(values, Floats); }
 
-  LazyTable<Bucket> table_;
+  Bucket* table_;
   int table_shift_;
   std::array<uint64_t, context_count> hashes_{};
   std::array<uint16_t*, context_count> buckets_{};

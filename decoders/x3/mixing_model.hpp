@@ -48,7 +48,10 @@ class MixingModel {
   Event event = index_hit;  // how the last index was coded
 
   MixingModel(const IndexTree& tree, int table_bits, const ContextMasks& masks)
-      : tree_(tree), masks_(masks), mixer_(table_bits, tree.children.size()), repeat_(table_bits) {}
+      : tree_(tree),
+        masks_(masks),
+        mixer_(arena_, table_bits, tree.children.size()),
+        repeat_(arena_, table_bits) {}
 
   // Codes the index of the fragment that follows `past`, which is all of the block so far.
   uint32_t code(auto& coder, ByteSpan past, uint32_t index = 0) {
@@ -110,9 +113,18 @@ class MixingModel {
           mix(mix(recent_ & masks_[i].bytes) + mix(fields & masks_[i].fields) * 3 + i);
   }
 
+  // An encoder knows the path, so it can ask for all its buckets at once.
+  void fetch_path(uint32_t index) {
+    for (uint32_t node = tree_.root, depth = 1; node; node = tree_.children[node][index >= node])
+      if (depth++ % 4 == 0) mixer_.fetch(node);
+    mixer_.fetch(0);
+  }
+
   // Walks from the root to a leaf. A decision is true if the index is at least the node's number.
-  [[gnu::always_inline]] uint32_t code_path(auto& coder, uint32_t index, uint32_t guess,
+  template <class Coder>
+  [[gnu::always_inline]] uint32_t code_path(Coder& coder, uint32_t index, uint32_t guess,
                                             uint32_t state, uint32_t kind) {
+    if constexpr (Coder::encodes) fetch_path(index);
     uint32_t first = 0;  // the lowest index that is still possible
     for (uint32_t node = tree_.root, slot = bucket_entries; node;) {
       // A bucket serves four levels, and the next one is fetched during the last of them.
@@ -135,6 +147,7 @@ class MixingModel {
 
   const IndexTree& tree_;
   ContextMasks masks_;
+  Arena arena_;
   Mixer mixer_;
   Repeat repeat_;
   uint64_t recent_ = 0, older_ = 0;  // the last 16 bytes, the newest lowest

@@ -9,8 +9,8 @@
 #include <algorithm>
 #include <array>
 
+#include "decoders/common/arena.hpp"
 #include "decoders/x3/dictionary.hpp"
-#include "decoders/x3/lazy_table.hpp"
 
 namespace packscore::x3 {
 
@@ -26,7 +26,8 @@ class Repeat {
   uint32_t length = 0;  // of the bytes on which it has agreed since it last differed
   uint8_t misses = 0;   // a bit for each of its last 8 guesses, set if wrong
 
-  explicit Repeat(int table_bits) : seen_(size_t(1) << table_bits), seen_shift_(64 - table_bits) {}
+  Repeat(Arena& arena, int table_bits)
+      : seen_(arena.take<uint32_t>(size_t(1) << table_bits)), seen_shift_(64 - table_bits) {}
 
   // Takes in the next byte of `past`.
   void follow(ByteSpan past, uint8_t byte) {
@@ -38,7 +39,7 @@ class Repeat {
     const uint64_t keys[]{mix(older << 8 * (16 - long_key_bytes)) + recent,
                           recent << 8 * (8 - short_key_bytes)};
     for (const int i : {0, 1})
-      __builtin_prefetch(places_[i] = seen_.entries + (mix(keys[i]) * hash_factor >> seen_shift_));
+      __builtin_prefetch(places_[i] = seen_ + (mix(keys[i]) * hash_factor >> seen_shift_));
     for (uint32_t candidate : candidates_) {
       if (!candidate || length >= long_repeat_bytes) continue;
       candidate += added;
@@ -69,7 +70,7 @@ class Repeat {
   }
 
  private:
-  LazyTable<uint32_t> seen_;  // where a fragment last started after bytes with this hash
+  uint32_t* seen_;  // where a fragment last started after bytes with this hash
   int seen_shift_;
   std::array<uint32_t*, 2> places_{};  // in `seen_`, for the long key and the short one
   std::array<uint32_t, 2> candidates_{};

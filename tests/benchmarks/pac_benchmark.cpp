@@ -121,7 +121,7 @@ void step_case(benchmark::State& state, Level level,
   const auto step = [&] {
     model->predict();
     for (int lane = 0; lanes.counters && lane < lanes.lane_count; ++lane)
-      model->calibrate(lane, known);
+      model->code_bits(lane, known);
     model->learn();
     ++lanes.step;
   };

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import pytest
 from support import BIN, TEST_BIN, call
 
-NAMES = ("stc", "x3", "pac")
-LAST, STORED = 1, 2
+NAMES = ("stc", "x3", "pac", "cmx")
+LAST, STORED, FILTERED = 1, 2, 4
 SIGNATURE_BYTES = 4
 SLOW_BYTES = 100  # a multiple of 4 lanes; PAC's paper network takes about a second for them
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from compressor_support import (
+    FILTERED,
     LAST,
     NAMES,
     SIGNATURE_BYTES,
@@ -146,7 +147,9 @@ def test_inspect_refuses_a_damaged_archive(name):
         (Block(LAST, 2**70, 0, b"x").pack(), "corrupt"),
         (Block(LAST, MAX_BLOCK_BYTES, 0, b"x").pack(payload_bytes=MAX_BLOCK_BYTES), "truncated"),
         (Block(LAST | STORED, MAX_BLOCK_BYTES, 0, b"x").pack(), "corrupt"),
-        (Block(LAST | 4, 1, 0, b"x").pack(), "corrupt"),
+        (Block(LAST | 8, 1, 0, b"x").pack(), "corrupt"),
+        (Block(LAST | STORED | FILTERED, 1, 0, b"x").pack(), "corrupt"),
+        (Block(LAST | FILTERED, 1, 0, b"x").pack(), "corrupt"),
         (Block(LAST, 1, 0, b"xx").pack(), "corrupt"),
         (Block(LAST, 100, 0, b"").pack(), "corrupt"),
         (Block(LAST, 0, 1, b"").pack(), "corrupt"),

@@ -31,9 +31,15 @@ def original_of(row):
     return (GOLDEN / "originals" / row["original"]).read_bytes()
 
 
+def preset_of(row):
+    return Preset(row["compressor"], row["options"].split()[1])
+
+
 def is_todays_format(row):
-    signature = Preset(row["compressor"]).encode(b"")[:SIGNATURE_BYTES]
-    return archive_of(row).startswith(signature)
+    return archive_of(row).startswith(preset_of(row).encode(b"")[:SIGNATURE_BYTES])
+
+
+TODAYS_ROWS = [row for row in ROWS if is_todays_format(row)]
 
 
 @pytest.fixture(scope="module")
@@ -55,8 +61,7 @@ def aarch64_decoder(tmp_path_factory):
 
 
 def test_every_preset_has_an_archive_in_todays_format():
-    current = [row for row in ROWS if is_todays_format(row)]
-    assert set(PRESETS) <= {Preset(row["compressor"], row["options"].split()[1]) for row in current}
+    assert set(PRESETS) <= set(map(preset_of, TODAYS_ROWS))
 
 
 def test_every_archive_is_listed_and_has_no_stored_block():
@@ -81,9 +86,7 @@ def test_the_decoder_package_decodes_it_on_aarch64(row, aarch64_decoder, tmp_pat
     assert decode_with(command, archive_of(row), tmp_path) == original_of(row)
 
 
-@each_archive
+@pytest.mark.parametrize("row", TODAYS_ROWS, ids=lambda row: row["archive"])
 def test_todays_encoder_makes_the_same_bytes(row):
-    if not is_todays_format(row):
-        pytest.skip("the encoder now writes a later version of the format")
     command = (BIN / row["compressor"], "encode", *row["options"].split())
     assert call(*command, input=original_of(row)).stdout == archive_of(row)

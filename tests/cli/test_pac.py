@@ -148,7 +148,7 @@ def test_a_csv_option_never_overwrites_a_file(tmp_path):
 @pytest.mark.parametrize(
     ("payload", "raw_bytes", "message"),
     [
-        (b"\3\0", 100, "unknown model"),
+        (b"\x20\0", 100, "unknown model"),
         (b"\0" + varint(4096), 100, "lanes over the limit of 4096"),
         (b"\1\0\0\0" + varint(16384), 100, "period over the limit of 16384"),
         (b"\1\0\0", 100, "ends early"),

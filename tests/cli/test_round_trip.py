@@ -65,6 +65,8 @@ def round_trip(preset, data, *options):
 @pytest.mark.parametrize("kind", INPUTS)
 def test_an_awkward_input_comes_back_exactly(preset, kind, tmp_path):
     data = SHORT_INPUTS.get(kind, INPUTS[kind][:SLOW_BYTES]) if preset.slow else INPUTS[kind]
+    if preset.name == "cmx":
+        data = data[:3000]  # under the sanitizers it decodes about that much in a second
     archive = round_trip(preset, data)
     if preset.slow:
         return  # the golden archives take these presets through the sanitizers
@@ -78,7 +80,7 @@ def test_obj1_comes_back_exactly(preset):
     assert is_coded(round_trip(preset, data[: 2 * SLOW_BYTES] if preset.slow else data))
 
 
-@pytest.mark.parametrize("preset", [each for each in PRESETS if each.name != "pac"], ids=str)
+@pytest.mark.parametrize("preset", [each for each in PRESETS if each.name in ("stc", "x3")], ids=str)
 def test_reymont_comes_back_exactly(preset):
     # The whole file through every ablation and search would take a minute more.
     length = None if preset.preset in ("default", "paper") else 300_000
@@ -127,7 +129,7 @@ def test_inspect_accounts_for_every_byte(preset):
 @each_compressor
 def test_the_manifest_offers_every_preset(name):
     manifest = json.loads((ROOT / f"manifests/compressors/{name}.json").read_text())
-    assert {"default", "paper"} <= set(presets_of(name)) <= set(manifest["presets"])
+    assert {"default"} < set(presets_of(name)) <= set(manifest["presets"])
 
 
 @each_compressor

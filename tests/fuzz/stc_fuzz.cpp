@@ -8,7 +8,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   // Longer blocks reach no more of the decoder, and slow the search.
   const size_t raw_bytes = (data[0] | data[1] << 8) % 4096;
   try {
-    if (packscore::stc::decode_block({data + 2, size - 2}, raw_bytes, 1, {}).size() != raw_bytes) abort();
+    if (packscore::stc::decode_block({data + 2, size - 2}, raw_bytes, 1, {}).size() != raw_bytes)
+      abort();
   } catch (const std::runtime_error&) {
     // A refusal is the right answer to most inputs.
   }

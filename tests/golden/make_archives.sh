@@ -45,7 +45,7 @@ make_archive() {
   local options=(--preset "$2" "${@:4}") version name
   "$bin/$1" encode --quiet "${options[@]}" <"originals/$3" >"$scratch/archive"
   # The flags of the first block; the tests check the others.
-  (($(od -An -tu1 -j4 -N1 "$scratch/archive") < 2)) || fail "$1 ${options[*]} stores $3 uncoded"
+  ! (($(od -An -tu1 -j4 -N1 "$scratch/archive") & 2)) || fail "$1 ${options[*]} stores $3 uncoded"
   version=$(($(od -An -tu1 -j3 -N1 "$scratch/archive")))
   name=$2-$3-v$version.$1
   if keep "$scratch/archive" "archives/$name"; then
@@ -58,12 +58,23 @@ PACKSCORE_CORPORA=$scratch "$bin/packscore" corpus verify sample >/dev/null
 make_original mixed 4096 wiki.xml server.log source.c records.bin
 make_original log 3000 server.log
 make_original records 200 records.bin
+# generate NAME EXPRESSION, of tests/cli/data_support.py.
+generate() {
+  PYTHONPATH=../cli python3 -B -c "from data_support import *; open(1, 'wb').write($2)" \
+    >"$scratch/original"
+  keep "$scratch/original" "originals/$1" || true
+}
+generate code 'machine_code()'
+generate scan 'scan(256, 256, 2)'
+generate kinds 'every_kind()'
 
 for compressor in stc x3 pac cmx; do
   presets=$("$bin/$compressor" --help | sed -n 's/.*--preset [^ ]*{\([^}]*\)}.*/\1/p')
   for preset in ${presets//,/ }; do
     # PAC is over 100 times slower under qemu, so its archives are short.
-    if [[ $compressor != pac ]]; then
+    if [[ $compressor == cmx ]]; then
+      make_archive cmx "$preset" "$([[ $preset == best ]] && echo kinds || echo records)"
+    elif [[ $compressor != pac ]]; then
       make_archive "$compressor" "$preset" mixed
     else
       make_archive pac "$preset" records --lanes 4
@@ -71,3 +82,6 @@ for compressor in stc x3 pac cmx; do
   done
   make_archive "$compressor" default log --block-size 1000
 done
+# The filters, which all the compressors share.
+make_archive x3 default code
+make_archive x3 default scan

@@ -59,6 +59,23 @@ TEST_CASE("repetitive strings come back under every split") {
   }
 }
 
+TEST_CASE("strings come back in any number of parts, some of them empty") {
+  std::mt19937 random(5);
+  for (int round = 0; round < 600; ++round) {
+    const Bytes text = repetitive_text(random, 1 + random() % 400, 1 << random() % 9);
+    REQUIRE_MESSAGE(comes_back(text, {DigitSplit::none, false, {}, 1 + round % 3}), round);
+  }
+}
+
+TEST_CASE("threads change no bit of a component in parts") {
+  std::mt19937 random(6);
+  const Bytes text = repetitive_text(random, 600000, 40);
+  const Transforms transforms{DigitSplit::none, false, {}, 3};
+  const Bytes payload = encode_block(text, transforms, 1);
+  CHECK(encode_block(text, transforms, 3) == payload);
+  CHECK(decode_block_in_threads(payload, text.size(), 4) == text);
+}
+
 TEST_CASE("lengths around a segment of the inverse BWT come back") {
   std::mt19937 random(2);
   for (const size_t size : {1 << 18, (1 << 18) + 1, (2 << 18) + 1})
