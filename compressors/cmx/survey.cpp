@@ -153,6 +153,13 @@ std::vector<uint8_t> smoothed(const std::vector<uint8_t>& fits) {
   return chosen;
 }
 
+// A pattern may repeat better some rows apart than in the next row, so the first clear dip counts.
+size_t image_width(const std::vector<uint64_t>& bits, size_t likeliest) {
+  for (size_t width = least_width; width < likeliest; ++width)
+    if (stands_out(bits, width, 1, 60) && bits[width] <= bits[width + 1]) return width;
+  return likeliest;
+}
+
 Segment measured(ByteSpan raw, int kind) {
   Segment segment{int(raw.size()), kind, usual_record_bytes};
   const size_t longest = std::min<size_t>(max_width, raw.size() / least_rows);
@@ -169,7 +176,7 @@ Segment measured(ByteSpan raw, int kind) {
   const size_t first = kind < byte_samples ? least_width : stride * least_row_samples;
   const size_t width = best_period(bits, std::min(first, longest), longest, stride);
   const bool has_rows = stands_out(bits, width, stride, kind == records_kind ? 85 : 96);
-  if (has_rows) segment.width = int(width);
+  if (has_rows) segment.width = int(kind == image_kind ? image_width(bits, width) : width);
   // Without rows, the taps of the row above go on from the sample's own.
   if (!has_rows && kind >= byte_samples) segment.width = segment.sample_bytes() * 11;
   if (!has_rows && kind == image_kind) segment.kind = records_kind;

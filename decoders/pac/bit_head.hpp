@@ -97,26 +97,50 @@ struct BitNetwork : Body {
   Rows rows = matrix(byte_values, lanes.width);                 // [256][W]
   Vec* weights = lanes.take<Vec>(2 * byte_values * cell_vecs);  // [2][256][16]
 
+  uint64_t* keys = lanes.take<uint64_t>(lane_count * cell_count);  // [B][16]: of the sets
+
   explicit BitNetwork(Lanes& block_lanes) : Body(block_lanes, 1) { add_blocks(); }
 
+  [[nodiscard]] int line_of(uint64_t key) const {
+    return cell_count * (cells_per_hint + (key >> (64 - line_bits)));
+  }
+
+  // Starts to fetch a lane's lines: for a first half byte, or for the second after `node`.
+  [[gnu::always_inline]] void fetch_lines(int lane, int node) const {
+    for (int i = 0; i < lanes.counters; ++i) {
+      const uint64_t key = keys[lane * cell_count + i];
+      const Cell* line = cells + line_of(node ? hash(key + node) : key);
+      __builtin_prefetch(line);
+      __builtin_prefetch(line + cell_count / 2);
+    }
+  }
+
+  void head_forward(int first, int last) override {
+    for (int lane = first; lane < last; ++lane)
+      for (int i = 0; i < lanes.counters; ++i)
+        keys[lane * cell_count + i] = hints.histories[lane].key_of(lanes.counter_set(i));
+    fetch_lines(first, 0);
+  }
+
   int code_bits(int lane, const Coder& coder) override {
+    fetch_lines(lane, (byte_values + hints.histories[lane].fields[leader_field]) >> 4);
     HintVectors slots(hints.hints_of(lane), hints.count);
-    uint64_t keys[cell_count];
-    for (int i = 0; i < lanes.counters; ++i)
-      keys[i] = hints.histories[lane].key_of(lanes.counter_set(i));
+    uint64_t* own_keys = keys + lane * cell_count;
     std::fill_n(flow[lane], flow.size, Vec{});
     const float boost = 1 + rate_boost / (1 + lanes.step * lane_count / boost_halved_after);
     int node = 1;  // a 1, and then the bits so far
     for (int shift = 7, place = 1; shift >= 0; --shift) {
+      if (shift == 4)
+        for (int bit = 0; bit < 2; ++bit) fetch_lines(lane, 2 * node + bit);
       if (shift == 3) {
-        for (int i = 0; i < lanes.counters; ++i) keys[i] = hash(keys[i] + node);
+        for (int i = 0; i < lanes.counters; ++i) own_keys[i] = hash(own_keys[i] + node);
         place = 1;
       }
+      if (shift == 2 && lane + 1 < lane_count) fetch_lines(lane + 1, 0);
       Ints chosen[cell_vecs];
       for (int j = 0; j < cell_vecs; ++j) chosen[j] = slots.cells(j, shift);
       for (int i = 0; i < lanes.counters; ++i)
-        ((int*)chosen)[hints.count + i] =
-            cell_count * (cells_per_hint + (keys[i] >> (64 - line_bits))) + place;
+        ((int*)chosen)[hints.count + i] = line_of(own_keys[i]) + place;
       const int bit =
           code_bit(lane, shift, node, slots.spent(hints.count), (int*)chosen, boost, coder);
       slots.keep(shift, bit);

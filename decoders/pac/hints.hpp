@@ -109,6 +109,13 @@ struct Hints {
     }
   }
 
+  // Starts to fetch the strings that `look_up_match` will compare. GCC drops the call of a function
+  // that only fetches, unless it is inlined first.
+  [[gnu::always_inline]] void fetch_candidates(int lane) const {
+    for (int i = lanes.contexts; i < count; ++i)
+      __builtin_prefetch(lanes.text + last_position(i, hints_of(lane)[i].key) - 1);
+  }
+
   void look_up_context(int i, Hint& hint) const {
     find_slot(i, hint.key, hint);
     hint.counts = hint.bare_counts();

@@ -101,13 +101,19 @@ struct Body : Workspace, Model {
     if (with_hints && block == 0 && hints.count) add_hints(lane);
   }
 
+  // Also chooses the embeddings, and starts to fetch them.
   void add_hints(int lane) {
     hints.look_up(lane, floats(state[lane]));
     for (int i = 0; i < lanes.embeddings; ++i) {
       const uint64_t key = hints.histories[lane].key_of(lanes.embedding_set(i));
-      add(state.size, context_embeddings[i].choose(lane, key >> (64 - context_embedding_bits)),
-          state[lane]);
+      float* entry = floats(context_embeddings[i].choose(lane, key >> (64 - context_embedding_bits)));
+      for (int j = 0; j < lanes.width; j += cache_line_floats) __builtin_prefetch(entry + j);
     }
+  }
+
+  void add_embeddings(int lane) {
+    for (Table& table : context_embeddings)
+      add(state.size, table.choose(lane, table.chosen[lane]), state[lane]);
   }
 
   // From a lane's `mix_flow` to its `flow`.
@@ -133,10 +139,14 @@ struct Body : Workspace, Model {
 
   // Both passes take the lanes from `first` up to `last`.
   void forward(int first, int last) {
-    if (with_hints && hints.count)
+    if (with_hints && hints.count) {
       for (int lane = first; lane < last; ++lane) hints.prepare(lane);
+      for (int lane = first; lane < last; ++lane) hints.fetch_candidates(lane);
+    }
     for (int block = 0; block < lanes.blocks; ++block) {
       for (int lane = first; lane < last; ++lane) extract_features(block, lane);
+      if (with_hints && block == 0)
+        for (int lane = first; lane < last; ++lane) add_embeddings(lane);
       mixes[block].forward(first, last, state);
     }
     head_forward(first, last);

@@ -80,7 +80,10 @@ def test_it_decodes_under_the_sanitizers(row, tmp_path):
     assert decode_with(command, archive_of(row), tmp_path) == original_of(row)
 
 
-@each_archive
+# test_cmx.py takes every kind of segment there, which needs a minute.
+@pytest.mark.parametrize(
+    "row", [row for row in ROWS if row["original"] != "kinds"], ids=lambda row: row["archive"]
+)
 def test_the_decoder_package_decodes_it_on_aarch64(row, aarch64_decoder, tmp_path):
     command = ["qemu-aarch64", aarch64_decoder(row["compressor"])]
     assert decode_with(command, archive_of(row), tmp_path) == original_of(row)
