@@ -94,10 +94,12 @@ Bytes LaneCodec::encode_with(ByteSpan raw, const BlockContext& context,
       .run(
           make_model,
           [&](int position, const int* sums, int shift, int count) {
-            const int byte = raw[position] >> shift & (count - 1),
+            const int byte = symbol_of(raw[position], shift, count),
                       below = byte ? sums[byte - 1] : 0;
             range.encode(below, sums[byte] - below, sums[count - 1]);
-            if (trace) trace->add_symbol(double(sums[byte] - below) / sums[count - 1], shift == 0);
+            if (trace)
+              trace->add_symbol(double(sums[byte] - below) / sums[count - 1],
+                                shift == 0 || (shift >= whole_byte && byte));
             return byte;
           },
           [&](const Model* model) {

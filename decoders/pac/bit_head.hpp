@@ -11,6 +11,9 @@
 // weight is the sum of a *gate*, which is one of the state's last 16 values, and of two more that
 // the bits so far and the spent hints choose.
 //
+// Where the leader is sure, one decision of the same form first says whether it is right. If it is,
+// no bits follow.
+//
 // The head learns at once from each bit, by plain gradient descent, and leaves the state's flow for
 // the network. The lanes therefore take turns, on one thread.
 //
@@ -24,6 +27,11 @@ constexpr int cells_per_hint = cell_levels * cell_levels * 2 * cell_varieties;
 // A set has a line of 16 cells for each half byte. There is a line for so many slots of a hint's
 // table.
 constexpr int slots_per_line_bits = 4;
+// The leader is *sure* if the first match is so long, or if the longest order has seen one byte
+// only, and so often. Lower limits save more time, and cost more bytes.
+constexpr int sure_length = 12, sure_count = 2;
+// What a decision is about. Each has weights for the 64 ways in which hints can be spent.
+constexpr int plain_bit = 0, leader_right = 1, bit_after_leader = 2, spent_ways = 64;
 
 // These were tuned on text and programs. The rates fall from 1 + boost times their value.
 constexpr float first_cell_weight = .15f, gate_scale = .15f, cell_prior = .4f;
@@ -37,6 +45,8 @@ constexpr int bit_total = 65536;          // of a bit's two frequencies, of whic
 // The slots of a lane's hints, side by side. Places 0 to 3 are in one word, and the rest in
 // another.
 struct HintVectors {
+  using Words = uint32_t __attribute__((vector_size(sizeof(Vec))));
+
   Ints bytes[2][cell_vecs]{};
   Ints counts[2][cell_vecs]{};  // of the bytes that begin with the bits so far
   Ints first_cells[cell_vecs]{};
@@ -74,6 +84,17 @@ struct HintVectors {
     return first_cells[j] + (levels * 2 - (newest_has_one != 0)) * cell_varieties;
   }
 
+  // Makes bit 0 of each byte say whether it was `byte`.
+  void mark(int byte) {
+    constexpr int low_bits = 127 * int(each_byte);
+    for (auto& half : bytes) {
+      for (Ints& word : half) {
+        const Words others = Words(word) ^ byte * uint32_t(each_byte);
+        word = Ints(~(((others & low_bits) + low_bits) | others) >> 7);
+      }
+    }
+  }
+
   void keep(int shift, int bit) {
     for (int half = 0; half < 2; ++half)
       for (int j = 0; j < cell_vecs; ++j) counts[half][j] &= with_one(half, j, shift) ^ (bit - 1);
@@ -92,17 +113,18 @@ struct BitNetwork : Body {
   using Cell = float __attribute__((vector_size(8)));
 
   const int line_bits = hints.table_bits - slots_per_line_bits;
-  // Those of the hints, with room for idle ones, and then the lines of the sets.
-  Cell* cells = lanes.take<Cell>(cell_count * (cells_per_hint + (1 << line_bits)));
+  // Those of the hints for bits, the same for the leader, and then the lines of the sets.
+  Cell* cells = lanes.take<Cell>(cell_count * (2 * cells_per_hint + (1 << line_bits)));
   Rows rows = matrix(byte_values, lanes.width);                 // [256][W]
   Vec* weights = lanes.take<Vec>(2 * byte_values * cell_vecs);  // [2][256][16]
 
   uint64_t* keys = lanes.take<uint64_t>(lane_count * cell_count);  // [B][16]: of the sets
+  float boost = 0;                                                 // of the rates, in this step
 
   explicit BitNetwork(Lanes& block_lanes) : Body(block_lanes, 1) { add_blocks(); }
 
   [[nodiscard]] int line_of(uint64_t key) const {
-    return cell_count * (cells_per_hint + (key >> (64 - line_bits)));
+    return cell_count * (2 * cells_per_hint + (key >> (64 - line_bits)));
   }
 
   // Starts to fetch a lane's lines: for a first half byte, or for the second after `node`.
@@ -120,14 +142,29 @@ struct BitNetwork : Body {
       for (int i = 0; i < lanes.counters; ++i)
         keys[lane * cell_count + i] = hints.histories[lane].key_of(lanes.counter_set(i));
     fetch_lines(first, 0);
+    boost = 1 + rate_boost / (1 + lanes.step * lane_count / boost_halved_after);
   }
 
   int code_bits(int lane, const Coder& coder) override {
-    fetch_lines(lane, (byte_values + hints.histories[lane].fields[leader_field]) >> 4);
-    HintVectors slots(hints.hints_of(lane), hints.count);
-    uint64_t* own_keys = keys + lane * cell_count;
+    const Hint* lane_hints = hints.hints_of(lane);
+    const int leader = hints.histories[lane].fields[leader_field];
+    HintVectors slots(lane_hints, hints.count);
     std::fill_n(flow[lane], flow.size, Vec{});
-    const float boost = 1 + rate_boost / (1 + lanes.step * lane_count / boost_halved_after);
+    if (lane + 1 < lane_count) fetch_lines(lane + 1, 0);
+    int kind = plain_bit;
+    const Hint& longest_order = lane_hints[order_hints - 1];
+    if (lane_hints[lanes.contexts].length >= sure_length ||
+        (longest_order.variety == 1 && longest_order.newest_count() >= sure_count)) {
+      HintVectors marked = slots;
+      marked.mark(leader);
+      if (decide(lane, marked, whole_byte + leader, 0, 0, leader_right, coder)) return leader;
+      marked.keep(0, 0);
+      memcpy(slots.counts, marked.counts, sizeof slots.counts);
+      kind = bit_after_leader;
+    } else {
+      fetch_lines(lane, (byte_values + leader) >> 4);
+    }
+    uint64_t* own_keys = keys + lane * cell_count;
     int node = 1;  // a 1, and then the bits so far
     for (int shift = 7, place = 1; shift >= 0; --shift) {
       if (shift == 4)
@@ -136,13 +173,7 @@ struct BitNetwork : Body {
         for (int i = 0; i < lanes.counters; ++i) own_keys[i] = hash(own_keys[i] + node);
         place = 1;
       }
-      if (shift == 2 && lane + 1 < lane_count) fetch_lines(lane + 1, 0);
-      Ints chosen[cell_vecs];
-      for (int j = 0; j < cell_vecs; ++j) chosen[j] = slots.cells(j, shift);
-      for (int i = 0; i < lanes.counters; ++i)
-        ((int*)chosen)[hints.count + i] = line_of(own_keys[i]) + place;
-      const int bit =
-          code_bit(lane, shift, node, slots.spent(hints.count), (int*)chosen, boost, coder);
+      const int bit = decide(lane, slots, shift, node, place, kind, coder);
       slots.keep(shift, bit);
       node += node + bit;
       place += place + bit;
@@ -150,9 +181,22 @@ struct BitNetwork : Body {
     return node - byte_values;
   }
 
+  // `question` is the coder's `shift`. `node` and the `place` in the sets' lines are 0 for the
+  // leader.
+  int decide(int lane, const HintVectors& slots, int question, int node, int place, int kind,
+             const Coder& coder) {
+    Ints chosen[cell_vecs];
+    for (int j = 0; j < cell_vecs; ++j)
+      chosen[j] = slots.cells(j, node ? question : 0) +
+                  (kind == leader_right) * cell_count * cells_per_hint;
+    for (int i = 0; i < lanes.counters; ++i)
+      ((int*)chosen)[hints.count + i] = line_of(keys[lane * cell_count + i]) + place;
+    return code_bit(lane, question, node, kind * spent_ways + slots.spent(hints.count),
+                    (int*)chosen, coder);
+  }
+
   // Codes one bit from the cells `chosen` [16], and learns from it.
-  int code_bit(int lane, int shift, int node, int spent, const int* chosen, float boost,
-               const Coder& coder) {
+  int code_bit(int lane, int shift, int node, int spent, const int* chosen, const Coder& coder) {
     const int size = state.size, first_gate = size - cell_vecs;
     Vec *own = state[lane], *row = rows[node];
     Vec *by_node = weights + node * cell_vecs,

@@ -27,7 +27,14 @@ constexpr int margin_bytes = 2 * max_period;
 
 // `coder(position, sums, shift, count)` codes one of `count` symbols, whose cumulative frequencies
 // are `sums`, and returns it. The symbol is the byte at `position`, or its bit `shift`.
+// With a `shift` of `whole_byte` + b, it is whether that byte is b.
+constexpr int whole_byte = 8;
 using Coder = std::function<int(int, const int*, int, int)>;
+
+// For an encoder: the symbol that a `Coder` is asked for.
+inline int symbol_of(int byte, int shift, int count) {
+  return shift < whole_byte ? byte >> shift & (count - 1) : byte == shift - whole_byte;
+}
 
 // A probability estimator.
 struct Model {

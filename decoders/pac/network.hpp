@@ -106,7 +106,8 @@ struct Body : Workspace, Model {
     hints.look_up(lane, floats(state[lane]));
     for (int i = 0; i < lanes.embeddings; ++i) {
       const uint64_t key = hints.histories[lane].key_of(lanes.embedding_set(i));
-      float* entry = floats(context_embeddings[i].choose(lane, key >> (64 - context_embedding_bits)));
+      float* entry =
+          floats(context_embeddings[i].choose(lane, key >> (64 - context_embedding_bits)));
       for (int j = 0; j < lanes.width; j += cache_line_floats) __builtin_prefetch(entry + j);
     }
   }

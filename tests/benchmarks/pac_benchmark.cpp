@@ -116,7 +116,7 @@ void step_case(benchmark::State& state, Level level,
   std::ranges::copy(text, lanes.text);
   const std::unique_ptr<Model> model = make_model(lanes);
   const Coder known = [&](int position, const int*, int shift, int count) {
-    return text[position] >> shift & (count - 1);
+    return symbol_of(text[position], shift, count);
   };
   const auto step = [&] {
     model->predict();
