@@ -28,7 +28,11 @@ harness_folder(report USES entry gate reproduce LIBRARIES page_assets)
 harness_folder(cli USES report init verify)
 
 harness_helper(launcher)
-target_link_options(launcher PRIVATE $<$<BOOL:${PACKSCORE_CAN_LINK_STATICALLY}>:-static> -s)
+target_link_options(launcher PRIVATE -s)
+if(PACKSCORE_CAN_LINK_STATICALLY)
+  # Before glibc 2.34, as in conda-forge, std::thread works only if all of libpthread is linked.
+  target_link_libraries(launcher PRIVATE -static -Wl,--whole-archive,-lpthread,--no-whole-archive)
+endif()
 set_target_properties(launcher PROPERTIES INSTALL_RPATH "")
 harness_helper(counter)
 
