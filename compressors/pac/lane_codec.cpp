@@ -81,6 +81,11 @@ std::vector<Option> LaneCodec::options() {
   };
 }
 
+void LaneCodec::hide_network() {
+  if (request_.level != Level::standard) throw UsageError("it needs --preset default");
+  request_.switches |= no_network;
+}
+
 Bytes LaneCodec::encode_with(ByteSpan raw, const BlockContext& context,
                              const ModelMaker& make_model) const {
   if (!loss_path_.empty() && !loss_file_) loss_file_.emplace(loss_path_, BlockTrace::loss_heading);
@@ -135,6 +140,7 @@ BlockReport LaneCodec::inspect_block(ByteSpan payload, size_t raw_bytes) const {
            {"multiply_adds_per_byte", std::to_string(forward_multiply_adds(settings))},
            {"feature_cache", has(no_feature_cache)},
            {"ordered_mask", has(no_ordered_mask)},
+           {"network", has(no_network)},
            {"per_lane_layer", has(no_per_lane_layer)}}};
 }
 

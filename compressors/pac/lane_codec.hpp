@@ -23,6 +23,8 @@ class LaneCodec : public Codec {
  protected:
   using ModelMaker = std::function<std::unique_ptr<Model>(Lanes&)>;
 
+  void hide_network();
+
   [[nodiscard]] Bytes encode_with(ByteSpan raw, const BlockContext& context,
                                   const ModelMaker& make_model) const;
   static Bytes decode_with(ByteSpan payload, size_t raw_bytes, const BlockContext& context,

@@ -30,6 +30,9 @@ class NativeCodec : public LaneCodec {
 
   std::vector<Option> options() override {
     std::vector<Option> all = LaneCodec::options();
+    all.push_back({"--no-network", "",
+                   "For default: code by the hints alone, to show what the network gains",
+                   [this](const std::string&) { hide_network(); }});
     all.push_back({"--isa", "ISA", "auto, avx512, avx2 or scalar; all give the same bytes",
                    [this](const std::string& name) { isa_ = parse_isa(name); }, true});
     return all;

@@ -141,6 +141,8 @@ struct BitNetwork : Body {
     for (int lane = first; lane < last; ++lane)
       for (int i = 0; i < lanes.counters; ++i)
         keys[lane * cell_count + i] = hints.histories[lane].key_of(lanes.counter_set(i));
+    if (lanes.flags & no_network)
+      for (int lane = first; lane < last; ++lane) std::fill_n(state[lane], state.size, Vec{});
     fetch_lines(first, 0);
     boost = 1 + rate_boost / (1 + lanes.step * lane_count / boost_halved_after);
   }

@@ -41,10 +41,11 @@ constexpr Preset presets[preset_count] = {
     {1, 64, 64, 9, 2, 3, 5, 20, .007f, true},  // default
 };
 
-// The byte of flags: the preset's number, and three bits that each turn a part of the model off.
+// The byte of flags: the preset's number, and four bits that each turn a part of the model off.
 constexpr int preset_mask = preset_count - 1;
 constexpr int no_feature_cache = 4, no_ordered_mask = 8, no_per_lane_layer = 16;
-constexpr int first_unknown_flag = 32;
+constexpr int no_network = 32;  // only with the bit head
+constexpr int first_unknown_flag = 64;
 
 // A context is a set of the fields in history.hpp, with one bit for each.
 constexpr int field_count = 24;

@@ -98,7 +98,7 @@ def test_another_compiler_or_optimisation_level_decodes_the_archives(archives, c
         assert (tmp_path / preset).read_bytes() == CASES[preset][1]
 
 
-@pytest.mark.parametrize("part", ["feature-cache", "ordered-mask", "per-lane-layer"])
+@pytest.mark.parametrize("part", ["feature-cache", "ordered-mask", "per-lane-layer", "network"])
 def test_a_switch_changes_the_model_and_is_recorded(archives, part, tmp_path):
     options, raw = CASES["default"]
     archive = encode([*options, f"--no-{part}"], raw)
@@ -148,7 +148,7 @@ def test_a_csv_option_never_overwrites_a_file(tmp_path):
 @pytest.mark.parametrize(
     ("payload", "raw_bytes", "message"),
     [
-        (b"\x20\0", 100, "unknown model"),
+        (b"\x40\0", 100, "unknown model"),
         (b"\0" + varint(4096), 100, "lanes over the limit of 4096"),
         (b"\1\0\0\0" + varint(16384), 100, "period over the limit of 16384"),
         (b"\1\0\0", 100, "ends early"),
