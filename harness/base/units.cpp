@@ -42,11 +42,11 @@ std::string counted(uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", group_digits(count), noun, count == 1 ? "" : "s");
 }
 
-std::string brief_list(const Strings& names) {
-  constexpr size_t most = 5;
+std::string brief_list(const Strings& names, size_t most) {
   if (names.size() <= most) return printable(join(names, ", "));
-  return fmt::format("{} and {} more", brief_list({names.begin(), names.begin() + most}),
-                     names.size() - most);
+  return fmt::format("{} and {} more",
+                     brief_list({names.begin(), names.begin() + ptrdiff_t(most)}, most),
+                     group_digits(names.size() - most));
 }
 
 std::string format_memory(uint64_t bytes) {

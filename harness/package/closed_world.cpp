@@ -65,14 +65,6 @@ std::optional<FreeTool> main_interpreter(const Recipe& recipe, const fs::path& f
   return tool ? tool : interpreter_of_script(*path);
 }
 
-// A user's programs and libraries may need the rest of their installation, but not the whole home.
-fs::path installation_of(const fs::path& folder) {
-  const fs::path prefix = folder.parent_path();
-  const bool installed = matches_any("bin lib lib64", folder.filename()) && prefix != "/tmp" &&
-                         !is_within(environment_variable("HOME").value_or("/"), prefix);
-  return installed ? prefix : folder;
-}
-
 // `inside` is `folder` as the command sees it.
 Invocation closed_invocation(const Recipe& recipe, const FreeWorld& world, const fs::path& folder,
                              const fs::path& inside, bool building) {
@@ -103,7 +95,7 @@ Invocation closed_invocation(const Recipe& recipe, const FreeWorld& world, const
   for (const char* name : {"PATH", "LD_LIBRARY_PATH"})
     for (const std::string& listed : split(variables.contains(name) ? variables[name] : "", ':'))
       if (listed.starts_with('/') && !is_within(listed, inside))
-        invocation.view.shown.push_back(installation_of(listed));
+        invocation.view.shown.push_back(installation_of(listed).value_or(listed));
   return invocation;
 }
 

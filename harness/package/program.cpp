@@ -105,19 +105,22 @@ fs::path locate_program(const std::string& name, const Compressor& compressor) {
 
 bool is_elf(const fs::path& program) { return first_line(program).starts_with("\177ELF"); }
 
+std::optional<fs::path> installation_of(const fs::path& folder) {
+  const fs::path prefix = folder.parent_path();
+  if (!matches_any("bin shims lib lib64", folder.filename()) || prefix == "/tmp" ||
+      is_within(environment_variable("HOME").value_or("/"), prefix))
+    return std::nullopt;
+  return prefix;
+}
+
 std::vector<fs::path> interpreter_folders(const fs::path& program) {
   const auto interpreter = is_interpreter(program) ? program : script_interpreter(program);
   if (!interpreter || !is_file(*interpreter)) return {};
   std::vector<fs::path> folders;
   // A virtual environment's program is a link into the installation that it was made from.
-  for (const fs::path& path : {*interpreter, fs::canonical(*interpreter)}) {
-    const fs::path folder = path.parent_path();
-    const fs::path prefix = folder.parent_path();
-    const bool installed = (folder.filename() == "bin" || folder.filename() == "shims") &&
-                           prefix != "/tmp" &&
-                           !is_within(environment_variable("HOME").value_or("/"), prefix);
-    if (!is_system_path(path)) folders.push_back(installed ? prefix : path);
-  }
+  for (const fs::path& path : {*interpreter, fs::canonical(*interpreter)})
+    if (!is_system_path(path))
+      folders.push_back(installation_of(path.parent_path()).value_or(path));
   return folders;
 }
 

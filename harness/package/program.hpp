@@ -10,6 +10,9 @@ namespace packscore {
 fs::path locate_program(const std::string& name, const Compressor& compressor);
 
 bool is_elf(const fs::path& program);
+// The installation that a folder of programs or libraries is part of. They may need the rest of it,
+// but never the whole home.
+std::optional<fs::path> installation_of(const fs::path& folder);
 // Where the interpreter that is, or runs, `program` is installed, if that is outside the system.
 std::vector<fs::path> interpreter_folders(const fs::path& program);
 // The shared libraries that it needs beyond the C and C++ runtimes.

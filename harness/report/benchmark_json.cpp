@@ -1,4 +1,5 @@
 #include "harness/base/json.hpp"
+#include "harness/base/units.hpp"
 #include "harness/report/marks.hpp"
 #include "harness/report/standings.hpp"
 
@@ -14,7 +15,7 @@ std::string size_extra(const Result& result) {
   if (record.decoder_interpreter)
     lines.push_back("The total rests on a free interpreter: " + *record.decoder_interpreter);
   if (!record.decoder_added.empty())
-    lines.push_back("Added: " + first_of(added_names(record), most_names));
+    lines.push_back("Added: " + brief_list(added_names(record), most_names));
   if (!record.decoder_free.empty()) lines.push_back("Free: " + join(record.decoder_free, "; "));
   if (result.ledger->format_version == 1) lines.emplace_back(version_1_caveat);
   return join(lines, "\n");

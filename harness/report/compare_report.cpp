@@ -185,7 +185,9 @@ std::string comparison_headline(const RunComparison& comparison) {
 Strings comparison_notes(const RunComparison& comparison) {
   Strings notes = comparison.notes;
   const auto& scores = comparison.scores;
-  if (std::ranges::count(scores, false, &ScoreChange::same_inputs) > 0)
+  if (std::ranges::any_of(scores, [](const ScoreChange& score) {
+        return !score.same_inputs && score.archive_bytes.before && score.archive_bytes.after;
+      }))
     notes.emplace_back("Totals over different inputs show no change.");
   if (std::ranges::any_of(scores, [](const ScoreChange& score) {
         return score.decoder_interpreter.before || score.decoder_interpreter.after;

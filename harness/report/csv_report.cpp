@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "harness/base/units.hpp"
 #include "harness/report/marks.hpp"
 #include "harness/report/standings.hpp"
 
@@ -65,7 +66,7 @@ CsvFields csv_fields(const std::string& run, const Ledger& ledger, const Row& ro
       {"decoder_kind", csv_text(record.decoder_kind.value_or(""))},
       {"decoder_interpreter", csv_text(record.decoder_interpreter.value_or(""))},
       {"decoder_program_bytes", csv_count(record.decoder_program_bytes)},
-      {"decoder_added", csv_text(first_of(added_names(record), most_csv_names))},
+      {"decoder_added", csv_text(brief_list(added_names(record), most_csv_names))},
       {"decoder_free", csv_text(join(record.decoder_free, "; "))},
       {"closed_world", csv_flag(ledger.format_version > 1 &&
                                 ledger.environment.isolation != "none" && record.decoder_bytes)},

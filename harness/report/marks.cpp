@@ -36,12 +36,6 @@ bool mostly_startup(const std::vector<const Row*>& rows, Measurement Row::*step)
   return mostly_startup(startup_s(rows, step), wall_s);
 }
 
-std::string first_of(const Strings& names, size_t most) {
-  if (names.size() <= most) return join(names, ", ");
-  const Strings first(names.begin(), names.begin() + ptrdiff_t(most));
-  return fmt::format("{} and {} more", join(first, ", "), group_digits(names.size() - most));
-}
-
 Strings added_names(const CompressorRecord& record) {
   std::vector<AddedFile> files = record.decoder_added;
   std::ranges::stable_sort(files, std::greater(), &AddedFile::bytes);

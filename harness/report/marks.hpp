@@ -32,8 +32,6 @@ constexpr bool mostly_startup(double startup_s, double wall_s) { return startup_
 // Whether start-up took more than half of the time that these rows spent on `step`.
 bool mostly_startup(const std::vector<const Row*>& rows, Measurement Row::*step);
 
-// "a, b and 7 more"
-std::string first_of(const Strings& names, size_t most);
 // "xz (84,680 bytes)" for each file that packscore added to the decoder, the largest first.
 Strings added_names(const CompressorRecord& record);
 

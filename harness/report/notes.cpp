@@ -179,7 +179,7 @@ Strings decoder_notes(const Standing& standing) {
   for (const Result& result : standing.results) {
     if (!result.record->decoder_added.empty())
       notes.push_back(fmt::format("Added to the decoder of {}, and counted: {}.", result.label,
-                                  first_of(added_names(*result.record), most_names_in_a_note)));
+                                  brief_list(added_names(*result.record), most_names_in_a_note)));
     for (const std::string& name : result.record->decoder_free) add_once(free, name);
   }
   if (!free.empty()) notes.push_back(fmt::format("Free, and not counted: {}.", join(free, "; ")));

@@ -108,7 +108,7 @@ Table decoder_table(const Standing& standing) {
                           bytes_cell(record.decoder_bytes),
                           record.decoder_added.empty()
                               ? Cell{"nothing", {}, Style::faint}
-                              : Cell{first_of(added_names(record), most_names_in_a_cell)},
+                              : Cell{brief_list(added_names(record), most_names_in_a_cell)},
                           {join(record.decoder_free, "; ")}});
   }
   return table;

@@ -123,7 +123,7 @@ TEST_CASE("a payload that no encoder writes is refused by name") {
   CHECK(fault(good, 0) == "an empty block is not stored");
   CHECK(fault(good, 1 << 30) == "a block is over the limit of 16384 bytes for each coded byte");
   CHECK(fault(edited({6}, {}), 100) == "unknown transform");
-  CHECK(fault(edited({32}, {}), 100) == "unknown transform");
+  CHECK(fault(edited({128}, {}), 100) == "unknown transform");
   CHECK(fault(edited({0}, {1}), 100) == "the padding is not zeros");
   CHECK(fault(edited({1}, {}), 100) == "the data ends early");
   CHECK(fault(edited({1}, {101, 0}), 100) == "the side streams are longer than the block");
