@@ -46,9 +46,17 @@ if(PACKSCORE_TORCH)
   packscore_find_torch()
 endif()
 
-include(CheckCXXSourceCompiles)
-set(CMAKE_REQUIRED_LINK_OPTIONS -static)
-check_cxx_source_compiles("int main() { throw 0; }" PACKSCORE_CAN_LINK_STATICALLY)
+# A libstdc++ that was built for a glibc before 2.34, as conda-forge's is, refers to the functions of
+# threads only weakly. A static link leaves those out unless it is told, so the result is also run.
+set(thread_functions create join detach once key_create getspecific setspecific mutex_lock
+                     mutex_unlock cond_wait cond_signal cond_broadcast cond_destroy)
+list(TRANSFORM thread_functions PREPEND -Wl,-u,pthread_)
+set(PACKSCORE_STATIC_OPTIONS -static -pthread -Wl,-u,__pthread_key_create ${thread_functions})
+include(CheckCXXSourceRuns)
+set(CMAKE_REQUIRED_LINK_OPTIONS ${PACKSCORE_STATIC_OPTIONS})
+check_cxx_source_runs("#include <thread>
+  int main() { std::thread([] { try { throw 0; } catch (int) {} }).join(); }"
+  PACKSCORE_CAN_LINK_STATICALLY)
 unset(CMAKE_REQUIRED_LINK_OPTIONS)
 if(NOT PACKSCORE_CAN_LINK_STATICALLY)
   message(STATUS "There is no static libc or libstdc++, so the launcher is linked dynamically. "

@@ -67,6 +67,10 @@ function(packscore_fuzzer name)
   packscore_test_program(${name}_fuzz tests/fuzz ${ARGN} SOURCES ${name}_fuzz.cpp SANITIZE)
   if(PACKSCORE_FUZZ)
     target_link_options(${name}_fuzz PRIVATE -fsanitize=fuzzer)
+    if(name MATCHES "^(pac|cmx)$")
+      # Their comparisons are the bounds of loops over weights, and tracing those takes most of the time.
+      target_compile_options(${name}_fuzz PRIVATE -fno-sanitize-coverage=trace-cmp)
+    endif()
   else()
     target_link_libraries(${name}_fuzz PRIVATE fuzz_replay_main)
     add_test(NAME fuzz.${name}
