@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <utility>
 
 #include "decoders/pac/history.hpp"
 
@@ -54,6 +55,14 @@ constexpr ContextChoice text_contexts{
     {b1, order2, own_lane, order3, skeleton, word | b1, matched | b1, order4, 0,
      column | line_head}};
 
+// Where there is little markup, two longer contexts take the places of two short ones.
+constexpr ContextChoice prose_contexts = [] {
+  ContextChoice choice = text_contexts;
+  std::swap(choice.contexts[6], choice.contexts[9]);
+  std::swap(choice.contexts[7], choice.contexts[13]);
+  return choice;
+}();
+
 constexpr ContextChoice binary_contexts{
     {order2, order3, order4, order6, b1 | phase, b2 | b3, followers | b1, b1 | own_lane,
      above | column, order6 | b78, b3 | b4, order2 | own_lane, word | b1, b1 | b3 | b4, b2 | phase,
@@ -61,6 +70,12 @@ constexpr ContextChoice binary_contexts{
     {leader, phase, last_sample, matched, order2},
     {b1 | phase, order2, own_lane | phase, order3, b2 | phase, matched | b1, b3 | phase, b4 | phase,
      above, b1 | b3}};
+
+// For 16-bit samples without rows, the network sees the same byte of the last two.
+constexpr ContextChoice sample_contexts{
+    binary_contexts.contexts,
+    {leader, last_sample | phase, above | phase, matched, order2},
+    binary_contexts.counters};
 
 constexpr ContextChoice record_contexts{
     {order2 | phase, order3, order4, order6, b1 | phase, above | b1,

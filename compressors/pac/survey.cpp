@@ -19,9 +19,15 @@ bool looks_like_text(ByteSpan raw) {
   return controls * text_bytes_per_control < raw.size();
 }
 
+bool looks_like_prose(ByteSpan text) {
+  const size_t wordy = std::ranges::count_if(
+      text, [](uint8_t byte) { return byte == ' ' || uint8_t((byte | 32) - 'a') < 26; });
+  return wordy * 100 > text.size() * 90;
+}
+
 // Sets the periods of the data, and returns the contexts that suit it.
 const ContextChoice& survey_layout(ByteSpan raw, Settings& settings) {
-  if (looks_like_text(raw)) return text_contexts;
+  if (looks_like_text(raw)) return looks_like_prose(raw) ? prose_contexts : text_contexts;
   const size_t longest = std::min<size_t>(max_period, raw.size() / least_records);
   if (longest < 32) return binary_contexts;
   const std::vector<uint64_t> bits = difference_bits(raw, longest);
@@ -33,7 +39,8 @@ const ContextChoice& survey_layout(ByteSpan raw, Settings& settings) {
   const size_t record = best_period(bits, sample * (16 / sample + 1), longest, sample);
   const bool rows = stands_out(bits, record, sample, 90);
   settings.record_period = int(rows ? record : 2 * sample);
-  return rows && bits[record] * 100 < typical * 85 ? record_contexts : binary_contexts;
+  if (rows && bits[record] * 100 < typical * 85) return record_contexts;
+  return sample == 2 && bits[2] * 100 < bits[1] * 80 ? sample_contexts : binary_contexts;
 }
 
 // More lanes make a step cheaper for each byte, and fewer give the network more steps to learn in.
@@ -44,11 +51,11 @@ int choose_lanes(Level level, size_t raw_bytes) {
   return scale < 100'000 ? 8 : scale < 500'000 ? 16 : scale < 4'000'000 ? 32 : 64;
 }
 
-// On a long input, learning from only some steps saves a third of the time and costs under 1% in
+// On a long input, learning from only some steps saves a quarter of the time and costs under 1% in
 // size. The period is odd and shares no factor with those of the data. Otherwise the network might
 // never learn from one byte of a sample, and would predict it worse and worse.
 int choose_learn_period(const Settings& settings, size_t raw_bytes) {
-  int period = raw_bytes < 2'000'000 ? 1 : raw_bytes < 4'000'000 ? 3 : 5;
+  int period = raw_bytes < 2'000'000 ? 1 : 3;
   while (std::gcd(period, settings.sample_period * settings.record_period) > 1) period += 2;
   return period;
 }

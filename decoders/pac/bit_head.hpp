@@ -19,14 +19,19 @@
 //
 // Included once for each instruction set.
 
-constexpr int cell_count = 16, cell_vecs = cell_count / vec_floats;
+// Only one preset has this head. With its sizes as constants, the compiler unrolls every loop.
+constexpr int state_vecs = 64 / vec_floats, hint_count = 11, set_count = 5;
+constexpr int cell_count = hint_count + set_count, cell_vecs = cell_count / vec_floats;
+static_assert(presets[3].bitwise && presets[3].width == state_vecs * vec_floats &&
+              presets[3].contexts + presets[3].matches == hint_count &&
+              presets[3].counters == set_count);
 // A hint's cell is chosen by the levels of its two counts, by its newest byte's bit and by its
 // variety.
 constexpr int cell_levels = 16, cell_varieties = 8;
 constexpr int cells_per_hint = cell_levels * cell_levels * 2 * cell_varieties;
 // A set has a line of 16 cells for each half byte. There is a line for so many slots of a hint's
 // table.
-constexpr int slots_per_line_bits = 4;
+constexpr int slots_per_line_bits = 2;
 // The leader is *sure* if the first match is so long, or if the longest order has seen one byte
 // only, and so often. Lower limits save more time, and cost more bytes.
 constexpr int sure_length = 12, sure_count = 2;
@@ -51,8 +56,8 @@ struct HintVectors {
   Ints counts[2][cell_vecs]{};  // of the bytes that begin with the bits so far
   Ints first_cells[cell_vecs]{};
 
-  HintVectors(const Hint* hints, int count) {
-    for (int i = 0; i < count; ++i) {
+  explicit HintVectors(const Hint* hints) {
+    for (int i = 0; i < hint_count; ++i) {
       for (int half = 0; half < 2; ++half) {
         ((int*)bytes[half])[i] = hints[i].bytes >> 32 * half;
         ((int*)counts[half])[i] = hints[i].counts >> 32 * half;
@@ -101,9 +106,9 @@ struct HintVectors {
   }
 
   // A bit for each of the order hints and the last two that has no byte left.
-  [[nodiscard]] int spent(int count) const {
+  [[nodiscard]] int spent() const {
     int bits = 0;
-    for (const int i : {0, 1, 2, 3, count - 2, count - 1})
+    for (const int i : {0, 1, 2, 3, hint_count - 2, hint_count - 1})
       bits = bits * 2 + !(((int*)counts[0])[i] | ((int*)counts[1])[i]);
     return bits;
   }
@@ -129,7 +134,7 @@ struct BitNetwork : Body {
 
   // Starts to fetch a lane's lines: for a first half byte, or for the second after `node`.
   [[gnu::always_inline]] void fetch_lines(int lane, int node) const {
-    for (int i = 0; i < lanes.counters; ++i) {
+    for (int i = 0; i < set_count; ++i) {
       const uint64_t key = keys[lane * cell_count + i];
       const Cell* line = cells + line_of(node ? hash(key + node) : key);
       __builtin_prefetch(line);
@@ -139,10 +144,10 @@ struct BitNetwork : Body {
 
   void head_forward(int first, int last) override {
     for (int lane = first; lane < last; ++lane)
-      for (int i = 0; i < lanes.counters; ++i)
+      for (int i = 0; i < set_count; ++i)
         keys[lane * cell_count + i] = hints.histories[lane].key_of(lanes.counter_set(i));
     if (lanes.flags & no_network)
-      for (int lane = first; lane < last; ++lane) std::fill_n(state[lane], state.size, Vec{});
+      for (int lane = first; lane < last; ++lane) std::fill_n(state[lane], state_vecs, Vec{});
     fetch_lines(first, 0);
     boost = 1 + rate_boost / (1 + lanes.step * lane_count / boost_halved_after);
   }
@@ -150,8 +155,8 @@ struct BitNetwork : Body {
   int code_bits(int lane, const Coder& coder) override {
     const Hint* lane_hints = hints.hints_of(lane);
     const int leader = hints.histories[lane].fields[leader_field];
-    HintVectors slots(lane_hints, hints.count);
-    std::fill_n(flow[lane], flow.size, Vec{});
+    HintVectors slots(lane_hints);
+    std::fill_n(flow[lane], state_vecs, Vec{});
     if (lane + 1 < lane_count) fetch_lines(lane + 1, 0);
     int kind = plain_bit;
     const Hint& longest_order = lane_hints[order_hints - 1];
@@ -172,7 +177,7 @@ struct BitNetwork : Body {
       if (shift == 4)
         for (int bit = 0; bit < 2; ++bit) fetch_lines(lane, 2 * node + bit);
       if (shift == 3) {
-        for (int i = 0; i < lanes.counters; ++i) own_keys[i] = hash(own_keys[i] + node);
+        for (int i = 0; i < set_count; ++i) own_keys[i] = hash(own_keys[i] + node);
         place = 1;
       }
       const int bit = decide(lane, slots, shift, node, place, kind, coder);
@@ -191,16 +196,15 @@ struct BitNetwork : Body {
     for (int j = 0; j < cell_vecs; ++j)
       chosen[j] = slots.cells(j, node ? question : 0) +
                   (kind == leader_right) * cell_count * cells_per_hint;
-    for (int i = 0; i < lanes.counters; ++i)
-      ((int*)chosen)[hints.count + i] = line_of(keys[lane * cell_count + i]) + place;
-    return code_bit(lane, question, node, kind * spent_ways + slots.spent(hints.count),
-                    (int*)chosen, coder);
+    for (int i = 0; i < set_count; ++i)
+      ((int*)chosen)[hint_count + i] = line_of(keys[lane * cell_count + i]) + place;
+    return code_bit(lane, question, node, kind * spent_ways + slots.spent(), (int*)chosen, coder);
   }
 
   // Codes one bit from the cells `chosen` [16], and learns from it.
   int code_bit(int lane, int shift, int node, int spent, const int* chosen, const Coder& coder) {
-    const int size = state.size, first_gate = size - cell_vecs;
-    Vec *own = state[lane], *row = rows[node];
+    constexpr int first_gate = state_vecs - cell_vecs;
+    Vec *own = state[lane], *own_flow = flow[lane], *row = rows[node];
     Vec *by_node = weights + node * cell_vecs,
         *by_spent = weights + (byte_values + spent) * cell_vecs;
     Vec zeros[cell_vecs], ones[cell_vecs], values[cell_vecs];
@@ -210,7 +214,7 @@ struct BitNetwork : Body {
     }
     for (int j = 0; j < cell_vecs; ++j)
       values[j] = log((ones[j] + cell_prior) / (zeros[j] + cell_prior));
-    const float logit = sum(size, [&](int i) {
+    const float logit = sum(state_vecs, [&](int i) {
       const int j = i - first_gate;
       const Vec expected = own[i] * row[i];
       return j < 0 ? expected
@@ -224,15 +228,15 @@ struct BitNetwork : Body {
     const Cell added = Cell{1.f - bit, 0.f + bit} + least_cell_count;
     for (int i = 0; i < cell_count; ++i)
       cells[chosen[i]] =
-          cells[chosen[i]] * (i < hints.count ? hint_cell_decay : set_cell_decay) + added;
+          cells[chosen[i]] * (i < hint_count ? hint_cell_decay : set_cell_decay) + added;
     const float error = bit - chance, step = error * boost;
     if (std::abs(error) < least_bit_error) return bit;
-    for (int i = 0; i < size; ++i) {
-      flow[lane][i] -= row[i] * error;
+    for (int i = 0; i < state_vecs; ++i) {
+      own_flow[i] -= row[i] * error;
       row[i] += own[i] * (step * row_rate);
     }
     for (int j = 0; j < cell_vecs; ++j) {
-      flow[lane][first_gate + j] -= values[j] * (error * gate_scale);
+      own_flow[first_gate + j] -= values[j] * (error * gate_scale);
       by_node[j] += values[j] * (step * cell_weight_rate);
       by_spent[j] += values[j] * (step * cell_weight_rate);
     }

@@ -66,9 +66,11 @@ struct IndividualBlock : Residual {
     const int size = x.size, width = size * vec_floats;
     const Vec* weights = layer.choose(row, lane % layer.entries);
     Vec out[widest_state_vecs];
-    std::copy_n(weights + width * size, size, out);  // the sums start from the bias
-    for (int k = 0; k < width; ++k)
-      for (int i = 0; i < size; ++i) out[i] += floats(x[row])[k] * weights[k * size + i];
+    for (int i = 0; i < size; ++i) {
+      Vec total = weights[width * size + i];  // the bias
+      for (int k = 0; k < width; ++k) total += floats(x[row])[k] * weights[k * size + i];
+      out[i] = total;
+    }
     Vec* cache = feature_cache[lane];
     Vec* newest = std::copy(cache + size, cache + feature_cache.size, cache);
     leave(row, out, newest);

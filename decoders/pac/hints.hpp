@@ -24,6 +24,8 @@ namespace packscore::pac {
 constexpr int least_slots = 999;
 // A key chooses a *bucket*: two slots, or in a match's table the eight positions that fit there.
 constexpr int bucket_slots = 2, bucket_positions = 8;
+// With the bit head, the nine contexts share the room of so many tables. The rest is never touched.
+constexpr int pooled_tables = 7;
 // The encoder makes the first contexts plain orders, each longer than the one before.
 constexpr int order_hints = 4;
 
@@ -65,7 +67,7 @@ struct Hints {
   // are one, so that long contexts can use the room that short ones leave.
   [[nodiscard]] Slot* bucket(int i, uint64_t key) const {
     if (with_bit_head && lanes.bitwise && i < lanes.contexts)
-      return slots + ((key >> 32) * lanes.contexts >> (33 - table_bits)) * bucket_slots;
+      return slots + ((key >> 32) * pooled_tables >> (33 - table_bits)) * bucket_slots;
     return slots + (i << table_bits) + (key >> (64 - (table_bits - 1))) * bucket_slots;
   }
 

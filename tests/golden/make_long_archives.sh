@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Makes the golden archives of long inputs that are missing. PAC's default preset learns from every
-# third step from 2,000,000 bytes on, and from every fifth from 4,000,000. STC's codes a block in
+# third step from 2,000,000 bytes on. In format version 1 it changed again at 4,000,000. STC's codes a block in
 # parts from 2 MiB on. The originals are not kept: tests/cli/test_long_archives.py generates them.
 #
 # RELEASED FILES MUST NEVER BE REMADE OR DELETED; make_archives.sh says why. Those of format
@@ -12,7 +12,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir -p long
 
-for job in pac:2000100 pac:4000100 stc:2200000; do
+for job in pac:2000100 stc:2200000; do
   compressor=${job%:*} bytes=${job#*:}
   # One line over and over. A number now and then surprises the model, so that decoding goes wrong
   # if the probabilities differ at all.
