@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Makes the golden archives of long inputs that are missing. PAC's default preset learns from every
-# third step from 2,000,000 bytes on. In format version 1 it changed again at 4,000,000. STC's codes a block in
-# parts from 2 MiB on. The originals are not kept: tests/cli/test_long_archives.py generates them.
+# third step from 2,000,000 bytes on. In format version 1 it changed again at 4,000,000. STC's
+# codes a block in parts from 2 MiB on. The originals are not kept:
+# tests/cli/test_long_archives.py generates them.
 #
 # RELEASED FILES MUST NEVER BE REMADE OR DELETED; make_archives.sh says why. Those of format
 # version 1 were made by the pac of release 1.0.0.
