@@ -80,7 +80,8 @@ def table(records):
     """Records of 12 bytes."""
     draw = numbers(7)
     return b"".join(
-        struct.pack("<IHHI", 0x1234_5678, row, next(draw) % 5, 0x80FE_0009) for row in range(records)
+        struct.pack("<IHHI", 0x1234_5678, row, next(draw) % 5, 0x80FE_0009)
+        for row in range(records)
     )
 
 

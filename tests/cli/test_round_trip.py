@@ -80,7 +80,9 @@ def test_obj1_comes_back_exactly(preset):
     assert is_coded(round_trip(preset, data[: 2 * SLOW_BYTES] if preset.slow else data))
 
 
-@pytest.mark.parametrize("preset", [each for each in PRESETS if each.name in ("stc", "x3")], ids=str)
+@pytest.mark.parametrize(
+    "preset", [each for each in PRESETS if each.name in ("stc", "x3")], ids=str
+)
 def test_reymont_comes_back_exactly(preset):
     # The whole file through every ablation and search would take a minute more.
     length = None if preset.preset in ("default", "paper") else 300_000
