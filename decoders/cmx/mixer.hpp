@@ -74,6 +74,7 @@ struct Mixer {
     logit = clip(logit, most_logit);
     mixed = squash(logit);
 
+    // NOLINTNEXTLINE(bugprone-integer-division): the number of steps is even
     between = (logit + shift_steps / 2) * (shift_steps - 1) / shift_steps;
     const int step = between;
     between -= step;

@@ -3,6 +3,8 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <utility>
+
 #include "harness/base/text.hpp"
 
 namespace packscore {
@@ -31,13 +33,21 @@ Packing packing_of(std::string_view head) {
 }
 
 Unpacker::Unpacker(const fs::path& path, Packing packing)
-    : reader_(archive_read_new(), archive_read_free), buffer_(piece_bytes, '\0') {
+    : path_(path),
+      packing_(packing),
+      reader_(nullptr, archive_read_free),
+      buffer_(piece_bytes, '\0') {
+  open();
+}
+
+void Unpacker::open() {
+  reader_.reset(archive_read_new());
   // Named one by one, for the rest of libarchive's filters start other programs.
   archive_read_support_filter_gzip(reader_.get());
   archive_read_support_filter_bzip2(reader_.get());
   archive_read_support_filter_xz(reader_.get());
   archive_read_support_filter_zstd(reader_.get());
-  if (packing == Packing::archive) {
+  if (packing_ == Packing::archive) {
     archive_read_support_format_tar(reader_.get());
     archive_read_support_format_zip(reader_.get());
     archive_read_support_format_7zip(reader_.get());
@@ -45,11 +55,18 @@ Unpacker::Unpacker(const fs::path& path, Packing packing)
     archive_read_support_format_raw(reader_.get());
     archive_read_support_format_empty(reader_.get());
   }
-  if (archive_read_open_filename(reader_.get(), path.c_str(), piece_bytes) != ARCHIVE_OK) fail();
+  if (archive_read_open_filename(reader_.get(), path_.c_str(), piece_bytes) != ARCHIVE_OK) fail();
 }
 
 bool Unpacker::next() {
+  // A zip's members are independent, but a newer libarchive gives up after one that is damaged.
+  if (std::exchange(damaged_, false) &&
+      (archive_format(reader_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_ZIP) {
+    open();
+    for (size_t i = 0; i < headers_read_; ++i) archive_read_next_header(reader_.get(), &entry_);
+  }
   do {
+    ++headers_read_;
     const int result = archive_read_next_header(reader_.get(), &entry_);
     if (result == ARCHIVE_EOF) return false;
     // A warning is about a name or an attribute, and neither decides what a file is.
@@ -70,7 +87,8 @@ std::optional<uint64_t> Unpacker::stated_bytes() const {
 
 std::string_view Unpacker::read() {
   const la_ssize_t count = archive_read_data(reader_.get(), buffer_.data(), buffer_.size());
-  if (count < 0) fail();
+  damaged_ = count < 0;
+  if (damaged_) fail();
   return {buffer_.data(), size_t(count)};
 }
 

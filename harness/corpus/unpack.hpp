@@ -40,8 +40,13 @@ class Unpacker {
   std::string_view read();
 
  private:
+  void open();
   [[noreturn]] void fail() const;
 
+  fs::path path_;
+  Packing packing_;
+  size_t headers_read_ = 0;
+  bool damaged_ = false;  // the member that was read last
   std::unique_ptr<archive, int (*)(archive*)> reader_;
   archive_entry* entry_ = nullptr;
   std::string buffer_;

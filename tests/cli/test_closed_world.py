@@ -14,6 +14,7 @@ from world_support import (
     first_on_path,
     installed,
     libraries_of,
+    movable,
     need_header,
     text_file,
     virtual_environment,
@@ -117,7 +118,7 @@ def test_a_file_that_a_build_only_checks_for_is_added():
 
 
 def test_a_build_that_copies_xz_pays_for_it():
-    scored = from_build(f"cp {installed('xz')} d", decode=["./d", "-d"])
+    scored = from_build(f"cp {movable('xz')} d", decode=["./d", "-d"])
     scored.counts("xz", *libraries_of("xz"))
 
 
@@ -311,7 +312,7 @@ def test_an_interpreter_is_free(command):
 @pytest.mark.parametrize("name", ["python3", "sh"])
 def test_a_program_is_not_free_for_its_name(name):
     Path("tools/bin").mkdir(parents=True)
-    shutil.copy(installed("xz"), f"tools/bin/{name}")
+    shutil.copy(movable("xz"), f"tools/bin/{name}")
     scored = Scored(encode=XZ, decode=[name, "-d"], env=first_on_path("tools/bin"))
     assert scored.record["decoder_interpreter"] is None
     assert scored.record["decoder_bytes"] > 50_000

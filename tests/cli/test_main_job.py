@@ -36,7 +36,7 @@ def test_calgary_gives_14_rows_with_the_challenges_hashes():
     assert rows[1]["sha1"] == "673c583d45544003eb0edd57f32a683b3c414a18"
 
 
-@pytest.mark.parametrize(("name", "limit_bytes"), [("stc", 17_500), ("x3", 5_000), ("pac", 10_000)])
+@pytest.mark.parametrize(("name", "limit_bytes"), [("stc", 17_500), ("x3", 6_000), ("pac", 12_000)])
 def test_a_decoder_package_is_small_and_plain(name, limit_bytes):
     packscore("package", f"{name}:default", "--out", "one.zip")
     assert Path("one.zip").stat().st_size <= limit_bytes

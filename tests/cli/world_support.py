@@ -24,6 +24,11 @@ def installed(name):
     return path
 
 
+def movable(name):
+    """The system's own copy. Another may find its libraries by its own place, and break if moved."""
+    return shutil.which(name, path=os.defpath) or pytest.skip(f"the system has no {name}")
+
+
 def need_header(name):
     if call("cc", "-E", "-", input=f"#include <{name}>".encode(), status=None).returncode:
         pytest.skip(f"{name} is not installed")
