@@ -1,24 +1,14 @@
-// Asks Linux for huge pages behind every large allocation. Suffix sorting, parsing and inverting
-// all jump about in arrays far larger than the TLB covers. The decoder's own sources may use only
-// the standard library, so the advice is given here, by replacing the allocator.
-#include <sys/mman.h>
-
-#include <cstdint>
+// Asks for huge pages behind every large allocation, by replacing the allocator. Suffix sorting,
+// parsing and inverting all jump about in arrays far larger than the TLB covers.
 #include <cstdlib>
 #include <new>
 
+#include "decoders/common/arena.hpp"
+
 void* operator new(std::size_t bytes) {
-  constexpr std::uintptr_t huge_page_bytes = 2 << 20;
   void* const memory = std::malloc(bytes > 0 ? bytes : 1);
   if (memory == nullptr) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (bytes >= 2 * huge_page_bytes) {
-    const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(memory) % huge_page_bytes;
-    // Refused advice costs only speed.
-    madvise(static_cast<char*>(memory) + skipped,
-            (bytes - skipped) / huge_page_bytes * huge_page_bytes, MADV_HUGEPAGE);
-  }
-#endif
+  if (bytes >= 2 * packscore::huge_page_bytes) packscore::ask_for_huge_pages(memory, bytes);
   return memory;
 }
 

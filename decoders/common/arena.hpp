@@ -16,6 +16,13 @@ namespace packscore {
 
 constexpr int cache_line_bytes = 64, page_bytes = 4096, huge_page_bytes = 1 << 21;
 
+// Huge pages make large tables faster. Refused advice costs only speed.
+inline void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] size_t bytes) {
+#if __linux__
+  madvise((char*)start - size_t(start) % page_bytes, bytes, MADV_HUGEPAGE);
+#endif
+}
+
 class Arena {
  public:
   // Pages cost nothing until they are touched.
@@ -27,11 +34,8 @@ class Arena {
     char* start = (char*)memory_.emplace_back(calloc(bytes + alignment, 1), free).get();
     if (!start) throw std::bad_alloc();
     start += -size_t(start) % alignment;
-#if __linux__
-    // Huge pages make hash tables and weights faster. The text, whose elements are bytes, gets
-    // none, because each of PAC's lanes would touch one at once.
-    if (large && sizeof(T) > 1) madvise(start, bytes, MADV_HUGEPAGE);
-#endif
+    // A text gets none, because each of PAC's lanes would touch one at once.
+    if (large && sizeof(T) > 1) ask_for_huge_pages(start, bytes);
     return (T*)start;
   }
 

@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <array>
 
+#include "decoders/common/arena.hpp"
 #include "decoders/common/bytes.hpp"
 
 namespace packscore::stc {
@@ -80,7 +81,12 @@ enum WordTag : uint32_t {
 
 class IntervalStore {
  public:
-  explicit IntervalStore(uint32_t size) : words_(size) {}
+  // With a false primary row, the inverse BWT can reach one word past the end.
+  explicit IntervalStore(uint32_t size) {
+    words_.reserve(size + 1);
+    if (size >= huge_page_bytes / 2) ask_for_huge_pages(words_.data(), size * sizeof(uint32_t));
+    words_.resize(size + 1);
+  }
 
   uint32_t& operator[](uint32_t position) { return words_[position]; }
 
