@@ -28,11 +28,6 @@ harness_folder(report USES entry gate reproduce LIBRARIES page_assets)
 harness_folder(cli USES report init verify)
 
 harness_helper(launcher)
-target_link_options(launcher PRIVATE -s)
-if(PACKSCORE_CAN_LINK_STATICALLY)
-  target_link_options(launcher PRIVATE ${PACKSCORE_STATIC_OPTIONS})
-endif()
-set_target_properties(launcher PROPERTIES INSTALL_RPATH "")
 harness_helper(counter)
 
 # A command registers itself and nothing calls it, so the linker must be told to keep it.

@@ -55,6 +55,11 @@ function(harness_helper name)
   harness_folder(${name} ${ARGN})
   add_executable(${name} ${name}/main.cpp)
   target_link_libraries(${name} PRIVATE Threads::Threads)
-  set_target_properties(${name} PROPERTIES
+  # It runs in sandboxes that may not hold the libraries that it was built with.
+  target_link_options(${name} PRIVATE -s)
+  if(PACKSCORE_CAN_LINK_STATICALLY)
+    target_link_options(${name} PRIVATE ${PACKSCORE_STATIC_OPTIONS})
+  endif()
+  set_target_properties(${name} PROPERTIES INSTALL_RPATH ""
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/packscore)
 endfunction()
