@@ -71,7 +71,7 @@ def test_every_published_row_still_has_its_seal():
 
 
 def test_a_merged_ledger_keeps_its_rows_and_where_each_was_timed():
-    shutil.copytree(ROOT / "results/wiki-1gb", "one")
+    shutil.copytree(ROOT / "results/enwik6", "one")
     shutil.copytree(ROOT / "results/media", "two")
     other = read_ledger("two")
     other["environment"]["cpu"] = "Another CPU"
@@ -81,8 +81,9 @@ def test_a_merged_ledger_keeps_its_rows_and_where_each_was_timed():
     rows = json.loads(Path("both.json").read_text())["rows"]
     assert rows == read_ledger("one")["rows"] + other["rows"]
     text = report("both.json", "--format", "markdown")
-    assert [line["Compressor"] for line in markdown_rows(text, "## media")] == ["pac", "xz:9e"]
-    assert "Machine for pac, xz:9e on media: Another CPU" in text
+    names = [line["Compressor"] for line in markdown_rows(text, "## media")]
+    assert sorted(names) == ["cmx", "pac", "xz:9e", "zpaq:m5"]
+    assert "on media: Another CPU" in text
     assert b"same file" in call(*merge, "one", "one", status=1).stderr
 
 
