@@ -25,7 +25,7 @@ def installed(name):
 
 
 def movable(name):
-    """The system's own copy. Another may find its libraries by its own place, and break if moved."""
+    """The system's own copy. Another may find its libraries by its place, and break if moved."""
     return shutil.which(name, path=os.defpath) or pytest.skip(f"the system has no {name}")
 
 
