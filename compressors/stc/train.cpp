@@ -6,8 +6,8 @@
 #include <random>
 
 #include "compressors/stc/bwt.hpp"
-#include "decoders/stc/context_parser.hpp"
 #include "decoders/stc/network.hpp"
+#include "decoders/stc/parts.hpp"
 
 namespace packscore::stc {
 namespace {
