@@ -18,8 +18,6 @@ constexpr size_t period_points = 2048, judged_samples = 1 << 16;
 // filter must save so many 256ths of a bit on each sample beside those.
 constexpr int64_t least_saving = 24;
 
-int sample_at(const uint8_t* sample) { return sample[0] | sample[1] << 8; }
-
 // Whether neighbours differ, but by far less than they would with their bytes the other way round.
 bool is_smooth(const uint8_t* samples) {
   int own_bits = 0, swapped_bits = 0, changes = 0;

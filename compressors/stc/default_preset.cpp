@@ -1,7 +1,7 @@
 // Chooses the transforms for a block, without coding a large one twice.
 #include "compressors/stc/encoder.hpp"
 #include "compressors/stc/repeat_search.hpp"
-#include "decoders/stc/tasks.hpp"
+#include "decoders/common/tasks.hpp"
 
 namespace packscore::stc {
 namespace {

@@ -3,7 +3,7 @@
 #include "compressors/common/range_encoder.hpp"
 #include "compressors/stc/bwt.hpp"
 #include "compressors/stc/digit_split.hpp"
-#include "decoders/stc/tasks.hpp"
+#include "decoders/common/tasks.hpp"
 
 namespace packscore::stc {
 namespace {

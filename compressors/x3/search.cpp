@@ -1,10 +1,9 @@
 #include "compressors/x3/search.hpp"
 
-#include <atomic>
-#include <future>
 #include <mutex>
 
 #include "compressors/x3/sample.hpp"
+#include "decoders/common/tasks.hpp"
 
 namespace packscore::x3 {
 namespace {
@@ -57,15 +56,8 @@ class Stage {
           std::ranges::count(trials_, candidate, &Trial::parameters) == 0)
         trials_.push_back({candidate});
     std::vector<Bytes> payloads(trials_.size());
-    std::atomic<size_t> next = first;
-    const auto work = [&] {
-      for (size_t i = next++; i < trials_.size(); i = next++) payloads[i] = measure(trials_[i]);
-    };
-    std::vector<std::future<void>> helpers;
-    for (size_t i = 1; i < std::min(threads_, trials_.size() - first); ++i)
-      helpers.push_back(std::async(std::launch::async, work));
-    work();
-    for (std::future<void>& helper : helpers) helper.get();
+    run_tasks(trials_.size() - first, threads_,
+              [&](size_t i) { payloads[first + i] = measure(trials_[first + i]); });
 
     const size_t winner = std::ranges::min_element(trials_, {}, &Trial::bytes) - trials_.begin();
     if (winner >= first) best_payload_ = std::move(payloads[winner]);
@@ -100,7 +92,7 @@ class Stage {
   size_t raw_bytes_;
   const Encoder& encoder_;
   size_t budget_;
-  size_t threads_;
+  int threads_;
   std::function<void(uint64_t)> worked_;
   std::vector<Trial> trials_;
   Bytes best_payload_;

@@ -3,7 +3,7 @@
 // - In machine code, a call holds the distance to its target, which differs at every call. The
 //   filter puts the target's place in the stretch there, which repeats.
 // - In an image of 16-bit samples, it puts each sample's difference from what its neighbours
-// predict.
+//   predict.
 //
 // The encoder chooses the stretches from the content, and lists them before the payload. Each
 // filter is written once, for both directions.
@@ -73,21 +73,23 @@ inline void filter_arm64(uint8_t* code, int length, bool undo) {
   }
 }
 
-// Samples are little-endian. The prediction is the mean of those to the left and above, plus some
-// of how far that mean lies from the one above left.
+inline int sample_at(const uint8_t* sample) { return sample[0] | sample[1] << 8; }
+
+// The prediction is the mean of the samples to the left and above, plus some of how far that mean
+// lies from the one above left.
 inline int predict_sample(const uint8_t* sample, int width, int slope) {
-  const auto earlier = [&](int back) { return sample[-2 * back] | sample[1 - 2 * back] << 8; };
-  const int sum = earlier(1) + earlier(width);
-  return (sum * (4 + slope) - earlier(width + 1) * 2 * slope + 4) >> 3;
+  const uint8_t* above = sample - 2 * width;
+  const int sum = sample_at(sample - 2) + sample_at(above);
+  return (sum * (4 + slope) - sample_at(above - 2) * 2 * slope + 4) >> 3;
 }
 
-// The first row and one more sample stay. The differences 0, -1, 1, -2 ... are stored as 0, 1,
-// 2, 3.
+// The first row and one more sample stay as they are.
+// The differences 0, -1, 1, -2 ... are stored as 0, 1, 2, 3 ...
 inline void filter_samples(uint8_t* samples, int count, int width, int slope, bool undo) {
   for (int step = width + 1; step < count; ++step) {
     uint8_t* sample = samples + 2 * (undo ? step : count + width - step);
     const int prediction = predict_sample(sample, width, slope);
-    int value = sample[0] | sample[1] << 8;
+    int value = sample_at(sample);
     if (undo) {
       value = prediction + (value >> 1 ^ -(value & 1));
     } else {

@@ -45,7 +45,6 @@ constexpr float cell_weight_rate = .0005f, row_rate = .002f;
 constexpr float least_cell_count = 1e-9f;  // keeps a count from decaying to a denormal
 constexpr float rate_boost = 3, boost_halved_after = 30000;  // bytes
 constexpr float least_bit_error = .002f;  // a bit that was predicted better teaches nothing
-constexpr int bit_total = 65536;          // of a bit's two frequencies, of which each is at least 1
 
 // The slots of a lane's hints, side by side. Places 0 to 3 are in one word, and the rest in
 // another.
@@ -222,8 +221,7 @@ struct BitNetwork : Body {
                                              first_cell_weight);
     });
     const float chance = sigmoid(splat(logit))[0];
-    const int sums[] = {bit_total - 1 - int(chance * (bit_total - 2)), bit_total};
-    const int bit = coder(lanes.position(lane), sums, shift, 2);
+    const int bit = code_by_chance(coder, lanes.position(lane), shift, chance);
 
     const Cell added = Cell{1.f - bit, 0.f + bit} + least_cell_count;
     for (int i = 0; i < cell_count; ++i)

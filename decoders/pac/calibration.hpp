@@ -104,8 +104,7 @@ struct CalibratedNetwork : Network {
       return inputs[i] * (weights[0][i] + weights[1][i] + weights[2][i]);
     });
     const float chance = sigmoid(splat(floats(inputs)[network_input] + correction))[0];
-    const int bit_sums[] = {bit_total - 1 - int(chance * (bit_total - 2)), bit_total};
-    const int bit = coder(lanes.position(lane), bit_sums, shift, 2);
+    const int bit = code_by_chance(coder, lanes.position(lane), shift, chance);
 
     const float rate = settled_rate + extra_rate / (1 + lanes.step / extra_halved_after);
     for (Vec* set : weights)

@@ -31,6 +31,13 @@ constexpr int margin_bytes = 2 * max_period;
 constexpr int whole_byte = 8;
 using Coder = std::function<int(int, const int*, int, int)>;
 
+// Codes a bit that has this `chance` of being 1. Each of its two frequencies is at least 1.
+inline int code_by_chance(const Coder& coder, int position, int shift, float chance) {
+  constexpr int total = 65536;
+  const int sums[] = {total - 1 - int(chance * (total - 2)), total};
+  return coder(position, sums, shift, 2);
+}
+
 // For an encoder: the symbol that a `Coder` is asked for.
 inline int symbol_of(int byte, int shift, int count) {
   return shift < whole_byte ? byte >> shift & (count - 1) : byte == shift - whole_byte;

@@ -10,7 +10,7 @@
 //
 // 1. Decode the components.                 component.hpp
 //      Split the contexts, order by order.  context_parser, interval_store, boundary_queue.hpp
-//      Share that between threads.          parts, tasks.hpp
+//      Share that between threads.          parts.hpp
 //      Describe each division of a count.   count_model, count_features, question.hpp
 //      Predict it with a small network.     network, logistic, simd, starting_weights.hpp
 //      Invert the BWT.                      inverse_bwt.hpp

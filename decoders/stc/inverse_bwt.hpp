@@ -8,8 +8,8 @@
 
 #include <bit>
 
+#include "decoders/common/tasks.hpp"
 #include "decoders/stc/interval_store.hpp"
-#include "decoders/stc/tasks.hpp"
 
 namespace packscore::stc {
 

@@ -9,8 +9,8 @@
 #include <deque>
 #include <utility>
 
+#include "decoders/common/tasks.hpp"
 #include "decoders/stc/context_parser.hpp"
-#include "decoders/stc/tasks.hpp"
 
 namespace packscore::stc {
 

@@ -7,7 +7,7 @@
 #include <future>
 #include <vector>
 
-namespace packscore::stc {
+namespace packscore {
 
 // Calls `task` with each index under `count`, starting them in order. A task's exception is
 // rethrown once all threads have stopped.
@@ -23,4 +23,4 @@ inline void run_tasks(size_t count, int threads, const std::function<void(size_t
   for (auto& other : others) other.get();
 }
 
-}  // namespace packscore::stc
+}  // namespace packscore
