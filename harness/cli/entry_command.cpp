@@ -10,9 +10,12 @@
 #include "harness/entry/submission.hpp"
 #include "harness/ledger/ledger_store.hpp"
 #include "harness/process/sandbox.hpp"
+#include "harness/run/run.hpp"
 
 namespace packscore::entry_command {
 namespace {
+
+constexpr const char* usual_name = "entry.zip";
 
 std::string corpus_name;
 std::string spec;
@@ -83,13 +86,15 @@ int entry() {
   if (!packer.empty()) rules.packers = {packer};
   const Maker make = run_place.empty() ? from_compressor(rules) : from_run(rules);
   const TrialOptions options = parse_trial_options(timeout, geekbench);
+  // Without --out, the entry's folder is made only once there is an entry to put in it.
+  const std::string place = out.empty() ? (local_results / usual_name).string() : out;
   if (!sheet_out.empty() &&
-      fs::weakly_canonical(fs::absolute(sheet_out)) == fs::weakly_canonical(fs::absolute(out)))
+      fs::weakly_canonical(fs::absolute(sheet_out)) == fs::weakly_canonical(fs::absolute(place)))
     throw UsageError("--sheet and --out name the same file");
-  require_writable(out, "--out");
+  require_writable(place, "--out");
   require_writable(sheet_out, "--sheet");
   require_free_folder(send_folder);
-  for (const std::string& file : {out, sheet_out})
+  for (const std::string& file : {place, sheet_out})
     if (!send_folder.empty() && !file.empty() &&
         is_within(fs::weakly_canonical(fs::absolute(file)),
                   fs::weakly_canonical(fs::absolute(send_folder) / "x").parent_path()))
@@ -99,7 +104,9 @@ int entry() {
 
   const TempFolder folder;
   const Entry made = make(options, folder.path());
-  write_file(out, entry_zip(made));
+  const std::string zip = entry_zip(made);
+  if (out.empty()) out = display_path(claim_run_folder("", "entry") / usual_name);
+  write_file(out, zip);
   if (!sheet_out.empty()) write_file(sheet_out, sheet_text(made.sheet));
   fmt::print("{}\nWrote {}\n", score_text(made), printable(out));
   if (send_folder.empty()) return exit_ok;
@@ -115,7 +122,7 @@ const Registration registration({
      {"-c,--compressor", "SPEC", "NAME, NAME:PRESET or a manifest's path", &spec},
      {"--from", "RUN", "Take the archives of this finished run, and encode nothing", &run_place},
      {"--rules", "RULES", "calgary, calgary-open, ltcb, hutter or archive", &rules_name, true},
-     {"--out", "FILE", "The zip to write", &out, true},
+     {"--out", "FILE", "The zip to write; by default in a new folder under results/local/", &out},
      {"--sheet", "FILE", "Also write the score sheet here", &sheet_out},
      {"--send", "DIR", "Also write the files that the judge asks for here", &send_folder},
      {"--packer", "NAME", "For calgary-open; unless given, the smallest that is installed",

@@ -168,7 +168,7 @@ fs::path claim_run_folder(const std::string& out, std::string_view label) {
                      " is not empty, and a run never overwrites another. Name a new folder, or "
                      "finish this one with `packscore resume`");
   }
-  const std::string stem = fmt::format("results/local/{}-{}", label, time_now("%Y%m%d-%H%M%S"));
+  const std::string stem = local_results / fmt::format("{}-{}", label, time_now("%Y%m%d-%H%M%S"));
   std::string folder = stem;
   for (int number = 2; !claim(folder); ++number) folder = fmt::format("{}-{}", stem, number);
   return fs::canonical(folder);

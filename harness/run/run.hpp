@@ -6,8 +6,11 @@
 
 namespace packscore {
 
+// Where results go when the user names no place.
+inline const fs::path local_results = "results/local";
+
 // Makes the folder for a new run: `out`, which must be missing or empty, or if `out` is "" a new
-// one under results/local/.
+// one under `local_results`.
 fs::path claim_run_folder(const std::string& out, std::string_view label = "run");
 
 struct RunHooks {

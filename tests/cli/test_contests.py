@@ -298,3 +298,15 @@ def test_sending_spares_a_folder_that_is_in_use():
     assert "new or empty" in enter("gzip", "ltcb", status=2)
     assert "new or empty" in packscore("verify", GOLDEN / "v1-ltcb.zip", "--send=sent", status=2)
     assert list(Path("sent").absolute().iterdir()) == [mine]
+
+
+def test_an_entry_without_out_gets_a_new_folder_and_a_failed_one_leaves_none():
+    arguments = ("entry", "three", "--rules", "ltcb", "-c")
+    packscore(*arguments, manifest(encode=["cat"], decode=["false"]), status=1)
+    assert not Path("results").exists()
+    printed = [packscore(*arguments, "gzip") for _ in range(2)]
+    entries = sorted(Path("results/local").glob("entry-*/entry.zip"))
+    assert len(entries) == 2
+    for entry in entries:
+        assert any(f"Wrote {entry}\n" in text for text in printed)
+    packscore("verify", entries[0])
