@@ -21,6 +21,8 @@ constexpr uint32_t record_flag = 1 << rank_bits;
 // Of one record: one before each byte value, and a few to spare beside the primary row.
 constexpr int max_boundaries = 260;
 constexpr int symbol_groups = 256 / 64;
+// How far ahead of its work the parser looks in a batch.
+constexpr size_t lead_words = 12;
 
 class BoundaryQueue {
  public:
@@ -43,9 +45,9 @@ class BoundaryQueue {
 
   std::array<uint64_t, symbol_groups> filled{};  // a bit for each symbol that has been pushed
 
-  // A batch is long enough to keep memory busy, with room for the longest record to end it.
-  static constexpr size_t batch_words = 96;
-  using Batch = std::array<uint32_t, batch_words + max_boundaries + 4>;
+  // A batch has room for the longest record to end it, and for the parser's look beyond that.
+  static constexpr size_t batch_words = 1024;
+  using Batch = std::array<uint32_t, batch_words + max_boundaries + lead_words + 4>;
 
   // Moves the next few whole records of this order into `batch`. Returns how many words.
   size_t take(Batch& batch) {

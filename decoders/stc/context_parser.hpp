@@ -60,17 +60,23 @@ class alignas(64) ContextParser {
     queue.start_order();
     BoundaryQueue::Batch batch;
     while (const size_t size = queue.take(batch)) {
-      // Asking for a whole batch first lets its cache misses overlap.
-      for (size_t i = 0; i < size; ++i) {
-        __builtin_prefetch(&store_[batch[i] & rank_mask]);
-        if (!bwt_.empty()) __builtin_prefetch(&bwt_[batch[i] & rank_mask]);
+      // Intervals are asked for some records ahead, so that their cache misses overlap the work.
+      // Most records have two words.
+      std::fill_n(&batch[size], lead_words + 1, record_flag);
+      for (size_t i = 0; i < lead_words; ++i) fetch(batch[i]);
+      for (const uint32_t* word = batch.data(); word < &batch[size]; word = apply(word)) {
+        fetch(word[lead_words]);
+        fetch(word[lead_words + 1]);
       }
-      batch[size] = record_flag;
-      for (const uint32_t* word = batch.data(); word < &batch[size];) word = apply(word);
     }
   }
 
  private:
+  STC_INLINE void fetch(uint32_t word) {
+    __builtin_prefetch(&store_[word & rank_mask]);
+    if (!bwt_.empty()) __builtin_prefetch(&bwt_[word & rank_mask]);
+  }
+
   [[nodiscard]] uint32_t position(uint32_t rank) const {
     return position_of_rank(rank, primary_row_);
   }

@@ -123,9 +123,9 @@ class CountModel {
       const Split& split, std::span<const Entry> entries, Sides& sides) {
     divide_with<16>(split, entries, sides);
   }
-  [[gnu::target("avx2"), gnu::flatten]] void divide_avx2(const Split& split,
-                                                         std::span<const Entry> entries,
-                                                         Sides& sides) {
+  [[gnu::target("avx2,bmi2"), gnu::flatten]] void divide_avx2(const Split& split,
+                                                              std::span<const Entry> entries,
+                                                              Sides& sides) {
     divide_with<8>(split, entries, sides);
   }
 #endif

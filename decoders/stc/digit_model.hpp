@@ -12,6 +12,7 @@
 #include <bit>
 #include <utility>
 
+#include "decoders/common/arena.hpp"
 #include "decoders/stc/digit_runs.hpp"
 #include "decoders/stc/logistic.hpp"
 
@@ -27,8 +28,8 @@ class DigitModel {
       : coder_(coder),
         text_(text),
         // The table of 20-byte slots must fit beside the count coder when both run at once.
-        slots_(std::min({digits * slots_per_digit + 1, text.size() / bytes_per_slot + spare_slots,
-                         max_slots})) {
+        slot_count_(std::min({digits * slots_per_digit + 1,
+                              text.size() / bytes_per_slot + spare_slots, max_slots})) {
     // The inverse of the logistic table, at the middle of each chance.
     for (int step = 0, chance = 0; chance < chance_scale; ++chance) {
       while (logistic_table[step] < chance * count_levels + count_levels / 2) ++step;
@@ -144,9 +145,12 @@ class DigitModel {
   // Bisects the ten values.
   uint32_t code_digit(const Contexts& contexts, size_t stage, uint32_t digit) {
     std::array<Slot*, context_count> slots;
-    for (size_t i = 0; i < context_count; ++i)
-      __builtin_prefetch(slots[i] =
-                             &slots_[mix(contexts[i], i * context_salt) * slots_.size() >> 32]);
+    for (size_t i = 0; i < context_count; ++i) {
+      slots[i] = &slots_[mix(contexts[i], i * context_salt) * slot_count_ >> 32];
+      // A slot may lie across two cache lines.
+      __builtin_prefetch(slots[i]);
+      __builtin_prefetch(&slots[i]->counters.back());
+    }
     for (size_t i = 0; i < context_count; ++i) {
       if (slots[i]->check == uint16_t(contexts[i] | 1)) continue;
       slots[i]->check = contexts[i] | 1;
@@ -189,7 +193,9 @@ class DigitModel {
 
   Coder& coder_;
   Text text_;
-  std::vector<Slot> slots_;
+  size_t slot_count_;
+  Arena arena_;
+  Slot* slots_ = arena_.take<Slot>(slot_count_);
   // For each hashed setting, where its last run started; at first, beyond the text.
   std::vector<uint32_t> last_runs_ = std::vector<uint32_t>(1 << precedent_bits, -1);
   std::array<float, chance_scale> logits_;  // by chance

@@ -16,7 +16,7 @@ namespace packscore::stc {
 inline size_t widest_lanes() {
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("bmi2")) return 16;
-  if (__builtin_cpu_supports("avx2")) return 8;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) return 8;
 #endif
   return 4;
 }
