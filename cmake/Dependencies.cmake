@@ -17,7 +17,12 @@ endfunction()
 
 find_package(Threads REQUIRED)
 find_package(CLI11 REQUIRED)
-find_package(Iconv REQUIRED)  # glibc has it, but conda-forge has a library and a header of its own
+# glibc has iconv, but conda-forge has a library of its own, whose header then hides glibc's.
+find_library(separate_iconv iconv)
+if(separate_iconv)
+  set(Iconv_IS_BUILT_IN OFF)
+endif()
+find_package(Iconv REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(fmt 8 REQUIRED)
