@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "compressors/common/periods.hpp"
+#include "decoders/common/filters.hpp"
 
 namespace packscore::cmx {
 namespace {
@@ -58,7 +59,7 @@ struct Steps {
 // Between the numbers of `size` bytes from `phase` on, and those `distance` bytes before.
 Steps steps_of(ByteSpan window, size_t size, size_t phase, size_t distance) {
   const auto value = [&](size_t at) {
-    return size == 1 ? window[at] : int16_t(window[at] | window[at + 1] << 8);
+    return size == 1 ? window[at] : int16_t(sample_at(&window[at]));
   };
   Steps steps;
   for (size_t at = far_bytes + phase; at + size <= window.size(); at += size) {
